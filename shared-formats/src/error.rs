@@ -42,9 +42,7 @@ impl Error {
             .find(|&(size, _)| limit_bytes >= size && limit_bytes.is_multiple_of(size))
             .unwrap_or((1, "bytes"));
         let limit = limit_bytes / unit_bytes;
-        Self::new(format!(
-            "the file is larger than the limit of {limit} {unit}"
-        ))
+        Self::new(format!("the file is larger than the limit of {limit} {unit}"))
     }
 
     pub(crate) fn reading(error: io::Error) -> Self {

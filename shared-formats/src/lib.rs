@@ -4,6 +4,7 @@
 //! whatever it repaired, or an [`Error`] that names the cause. `docs/formats.md` lists what loads.
 //! Only [`dx7::Voice::from_sysex`] and [`dx7::Voice::to_sysex`] are fit for the audio thread.
 
+pub mod audio;
 pub mod automation;
 pub mod dx7;
 mod error;

@@ -22,18 +22,13 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
         None => return Err(signature::wrong_kind(bytes, "a text file")),
     };
     // DOS ends a file with Ctrl-Z, and old transfer programs pad it with that or with zeros.
-    let text = text
-        .trim_start_matches('\u{feff}')
-        .trim_end_matches(['\0', '\x1a']);
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a']);
     let is_only_padding = text.is_empty() && !body.is_empty();
     if is_only_padding || is_binary(text) || signature::describe(bytes).is_some() {
         return Err(signature::wrong_kind(bytes, "a plain text file"));
     }
     // CR CR LF is a Windows line end that was converted a second time.
-    Ok(text
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n"))
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 /// The formats read here are mostly ASCII, so in UTF-16 every other byte is mostly zero.
@@ -76,11 +71,8 @@ fn folded(word: &str) -> String {
 
 /// From 0 to 1. A part of a name ("thresh", "hall") ranks below a slip of one letter.
 fn likeness(word: &str, candidate: &str) -> f64 {
-    let (shorter, longer) = if word.len() < candidate.len() {
-        (word, candidate)
-    } else {
-        (candidate, word)
-    };
+    let (shorter, longer) =
+        if word.len() < candidate.len() { (word, candidate) } else { (candidate, word) };
     let by_edits = strsim::normalized_damerau_levenshtein(word, candidate);
     if shorter.len() >= 3 && longer.contains(shorter) {
         by_edits.max(0.55 + 0.2 * shorter.len() as f64 / longer.len() as f64)

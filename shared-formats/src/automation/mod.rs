@@ -27,14 +27,8 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Point>, Error> {
     let text = text::decode(bytes)?;
     let rows = rows::split(&text)?;
     let (columns, body) = Columns::find(&rows)?;
-    let body: Vec<&Row> = body
-        .iter()
-        .filter(|row| !columns.is_repeated_header(row))
-        .collect();
-    let mut points = body
-        .iter()
-        .map(|row| point(row, &columns))
-        .collect::<Result<Vec<_>, _>>()?;
+    let body: Vec<&Row> = body.iter().filter(|row| !columns.is_repeated_header(row)).collect();
+    let mut points = body.iter().map(|row| point(row, &columns)).collect::<Result<Vec<_>, _>>()?;
     time::check_decimal_marks(body.iter().map(|row| (row.line, row.cell(columns.time))))?;
     points.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
     Ok(points)
@@ -42,11 +36,7 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Point>, Error> {
 
 fn point(row: &Row, columns: &Columns) -> Result<Point, Error> {
     let fail = |cause: String| Err(Error::at_line(row.line, cause));
-    let (time, id, value) = (
-        row.cell(columns.time),
-        row.cell(columns.id),
-        row.cell(columns.value),
-    );
+    let (time, id, value) = (row.cell(columns.time), row.cell(columns.id), row.cell(columns.value));
     let comma_hint = match row.separator {
         ',' => "; put a number with a decimal comma in quotes",
         _ => "",
@@ -60,9 +50,7 @@ fn point(row: &Row, columns: &Columns) -> Result<Point, Error> {
             other => format!("\"{other}\""),
         };
         let found = quoted(row.filled_cells().next().unwrap_or_default());
-        return fail(format!(
-            "{found} is not a time, an id and a value separated by {separator}"
-        ));
+        return fail(format!("{found} is not a time, an id and a value separated by {separator}"));
     }
     for (cell, what) in [(time, "time"), (id, "parameter id"), (value, "value")] {
         if cell.is_empty() {
@@ -70,10 +58,7 @@ fn point(row: &Row, columns: &Columns) -> Result<Point, Error> {
         }
     }
     let Some(time_s) = time::seconds(time, columns.time_unit_s) else {
-        return fail(format!(
-            "{} is not a time in seconds, such as 1.5",
-            quoted(time)
-        ));
+        return fail(format!("{} is not a time in seconds, such as 1.5", quoted(time)));
     };
     if time_s < 0.0 {
         return fail(format!("the time {} lies before the start", quoted(time)));
@@ -82,10 +67,7 @@ fn point(row: &Row, columns: &Columns) -> Result<Point, Error> {
         return fail(format!("{} is not a parameter id{comma_hint}", quoted(id)));
     }
     if let Some(surplus) = columns.surplus_cell(row) {
-        return fail(format!(
-            "{} is one cell too many{comma_hint}",
-            quoted(surplus)
-        ));
+        return fail(format!("{} is one cell too many{comma_hint}", quoted(surplus)));
     }
     let unit = columns.unit.map_or("", |index| row.cell(index));
     Ok(Point {

@@ -21,10 +21,7 @@ impl Row {
     }
 
     pub fn filled_cells(&self) -> impl Iterator<Item = &str> {
-        self.cells
-            .iter()
-            .map(String::as_str)
-            .filter(|cell| !cell.is_empty())
+        self.cells.iter().map(String::as_str).filter(|cell| !cell.is_empty())
     }
 
     /// Whether it has a time, an id and something more, in any order.
@@ -33,22 +30,15 @@ impl Row {
     }
 
     pub fn has_time(&self) -> bool {
-        self.filled_cells()
-            .any(|cell| time::seconds(cell, 1.0).is_some())
+        self.filled_cells().any(|cell| time::seconds(cell, 1.0).is_some())
     }
 }
 
 pub fn split(text: &str) -> Result<Vec<Row>, Error> {
-    let separator = text
-        .lines()
-        .find_map(declared_separator)
-        .unwrap_or_else(|| guess(text));
+    let separator = text.lines().find_map(declared_separator).unwrap_or_else(|| guess(text));
     let rows = split_at(text, separator, usize::MAX);
     match rows.iter().find(|row| has_swallowed_point(row)) {
-        Some(row) => Err(Error::at_line(
-            row.line,
-            "a quote is not closed on this line",
-        )),
+        Some(row) => Err(Error::at_line(row.line, "a quote is not closed on this line")),
         None => Ok(rows),
     }
 }
@@ -81,10 +71,7 @@ fn has_swallowed_point(row: &Row) -> bool {
 }
 
 fn split_at(text: &str, separator: char, limit_rows: usize) -> Vec<Row> {
-    let tidied: String = text
-        .lines()
-        .map(|line| tidy(line, separator) + "\n")
-        .collect();
+    let tidied: String = text.lines().map(|line| tidy(line, separator) + "\n").collect();
     let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
@@ -95,11 +82,7 @@ fn split_at(text: &str, separator: char, limit_rows: usize) -> Vec<Row> {
     let rows = records.filter_map(|record| {
         let line = record.position()?.line() as usize;
         let cells = without_remark(record.iter());
-        (!cells.is_empty()).then_some(Row {
-            line,
-            separator,
-            cells,
-        })
+        (!cells.is_empty()).then_some(Row { line, separator, cells })
     });
     rows.take(limit_rows).collect()
 }
@@ -117,17 +100,12 @@ fn tidy(line: &str, separator: char) -> String {
         quoted if quoted.starts_with('"') => quoted,
         _ => piece,
     });
-    pieces
-        .collect::<Vec<_>>()
-        .join(separator.encode_utf8(&mut [0; 4]))
+    pieces.collect::<Vec<_>>().join(separator.encode_utf8(&mut [0; 4]))
 }
 
 /// A spreadsheet's error values, such as `#REF!` and `#N/A`, are faults to report, not remarks.
 fn is_remark(text: &str) -> bool {
-    let word = text
-        .split([' ', '\t', ',', ';', '|'])
-        .next()
-        .unwrap_or_default();
+    let word = text.split([' ', '\t', ',', ';', '|']).next().unwrap_or_default();
     let is_error_value = word.len() > 3
         && !word.contains(char::is_lowercase)
         && (word.ends_with(['!', '?']) || word == "#N/A");
@@ -138,12 +116,8 @@ fn is_remark(text: &str) -> bool {
 fn without_remark<'a>(record: impl Iterator<Item = &'a str>) -> Vec<String> {
     let mut cells = Vec::new();
     for cell in record {
-        let starts_word = |at: usize| {
-            cell[..at]
-                .chars()
-                .next_back()
-                .is_none_or(char::is_whitespace)
-        };
+        let starts_word =
+            |at: usize| cell[..at].chars().next_back().is_none_or(char::is_whitespace);
         let mut marks = cell.match_indices(['#', '/']).map(|(at, _)| at);
         // A cell of several lines stays whole, to be checked for an open quote.
         let remark = marks.find(|&at| starts_word(at) && is_remark(&cell[at..]));
@@ -153,12 +127,7 @@ fn without_remark<'a>(record: impl Iterator<Item = &'a str>) -> Vec<String> {
             break;
         }
     }
-    cells.truncate(
-        cells
-            .iter()
-            .rposition(|cell| !cell.is_empty())
-            .map_or(0, |last| last + 1),
-    );
+    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
     cells
 }
 

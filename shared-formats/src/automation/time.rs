@@ -21,16 +21,9 @@ pub fn seconds(cell: &str, bare_unit_s: f64) -> Option<f64> {
         "" => bare_unit_s,
         name => unit_s(name)?,
     };
-    let value: f64 = without_grouping(number.trim())?
-        .replace(',', ".")
-        .parse()
-        .ok()?;
+    let value: f64 = without_grouping(number.trim())?.replace(',', ".").parse().ok()?;
     // Dividing gives 300 ms exactly the value of 0.3.
-    let time_s = if unit_s < 1.0 {
-        value / unit_s.recip()
-    } else {
-        value * unit_s
-    };
+    let time_s = if unit_s < 1.0 { value / unit_s.recip() } else { value * unit_s };
     time_s.is_finite().then_some(time_s)
 }
 
@@ -38,14 +31,8 @@ pub fn seconds(cell: &str, bare_unit_s: f64) -> Option<f64> {
 fn without_grouping(number: &str) -> Option<String> {
     let (whole, fraction) = number.split_at(number.rfind(['.', ',']).unwrap_or(number.len()));
     let is_grouping = |c: char| c.is_whitespace() || ".,'’".contains(c);
-    let is_well_grouped = whole
-        .split(is_grouping)
-        .skip(1)
-        .all(|group| group.len() == 3);
-    let repeats_mark = fraction
-        .chars()
-        .next()
-        .is_some_and(|mark| whole.contains(mark));
+    let is_well_grouped = whole.split(is_grouping).skip(1).all(|group| group.len() == 3);
+    let repeats_mark = fraction.chars().next().is_some_and(|mark| whole.contains(mark));
     (is_well_grouped && !repeats_mark).then(|| whole.replace(is_grouping, "") + fraction)
 }
 
@@ -55,8 +42,7 @@ pub fn check_decimal_marks<'a>(
     times: impl Iterator<Item = (usize, &'a str)> + Clone,
 ) -> Result<(), Error> {
     let has_decimal = |cell: &str, mark: char| {
-        cell.rfind(['.', ','])
-            .is_some_and(|at| cell[at..].starts_with(mark))
+        cell.rfind(['.', ',']).is_some_and(|at| cell[at..].starts_with(mark))
     };
     let may_be_thousands = |cell: &str, mark: char| {
         cell.split_once(mark).is_some_and(|(whole, rest)| {
@@ -70,10 +56,7 @@ pub fn check_decimal_marks<'a>(
             && times.clone().any(|(_, cell)| has_decimal(cell, other))
         {
             let cause = "can be read in two ways: use one decimal mark, and none between thousands";
-            return Err(Error::at_line(
-                line,
-                format!("the time {} {cause}", quoted(cell)),
-            ));
+            return Err(Error::at_line(line, format!("the time {} {cause}", quoted(cell))));
         }
     }
     Ok(())

@@ -18,21 +18,13 @@ pub fn is_plausible(form: Form, stored: &[u8]) -> bool {
 /// How many bytes are out of range, or `None` if this is no voice.
 fn misfit(form: Form, stored: &[u8]) -> Option<usize> {
     let name = &stored[stored.len() - NAME_BYTES..];
-    if name
-        .iter()
-        .filter(|&byte| (1..32).contains(&(byte & 0x7f)))
-        .count()
-        > 3
-    {
+    if name.iter().filter(|&byte| (1..32).contains(&(byte & 0x7f))).count() > 3 {
         return None;
     }
     let voice = form.read(stored);
     // Zeros are in range everywhere, and Yamaha's four-operator voices end in them.
     let has_envelopes = voice.pitch_levels != [0; 4]
-        && voice
-            .operators
-            .iter()
-            .any(|operator| operator.levels.iter().any(|&level| level > 31));
+        && voice.operators.iter().any(|operator| operator.levels.iter().any(|&level| level > 31));
     let repaired_bytes = form.repaired_bytes(stored, &voice, 0x7f);
     (has_envelopes && repaired_bytes <= MOST_REPAIRED_BYTES).then_some(repaired_bytes)
 }
@@ -64,9 +56,7 @@ pub fn search(bytes: &[u8]) -> Found {
     }
     if !fills_file {
         let other_bytes = start + after.len();
-        found.warn(format!(
-            "{other_bytes} bytes that are no whole voice were left out"
-        ));
+        found.warn(format!("{other_bytes} bytes that are no whole voice were left out"));
     }
     found
 }
@@ -76,20 +66,16 @@ fn best_alignment(bytes: &[u8]) -> Option<(Form, usize)> {
     let fit = |form: Form, start: usize| {
         let slots = bytes[start..].chunks_exact(form.size_bytes());
         let misfits = slots.take(32).filter_map(|stored| misfit(form, stored));
-        misfits
-            .map(|bytes| MOST_REPAIRED_BYTES + 1 - bytes)
-            .sum::<usize>()
+        misfits.map(|bytes| MOST_REPAIRED_BYTES + 1 - bytes).sum::<usize>()
     };
     let mut best: Option<(usize, Form, usize)> = None;
     for form in [Form::Packed, Form::Single] {
         let size_bytes = form.size_bytes();
         for phase in 0..size_bytes {
-            let first_voice = (phase..=LONGEST_HEADER_BYTES)
-                .step_by(size_bytes)
-                .find(|&start| {
-                    let stored = bytes.get(start..start + size_bytes);
-                    stored.is_some_and(|stored| is_plausible(form, stored))
-                });
+            let first_voice = (phase..=LONGEST_HEADER_BYTES).step_by(size_bytes).find(|&start| {
+                let stored = bytes.get(start..start + size_bytes);
+                stored.is_some_and(|stored| is_plausible(form, stored))
+            });
             let Some(start) = first_voice else { continue };
             let fit = fit(form, start);
             // In whole banks an unusable first slot is a voice, not a header.

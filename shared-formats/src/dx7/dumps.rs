@@ -42,10 +42,7 @@ fn read_dump(rest: &[u8], form: Form, voices: usize, found: &mut Found) -> usize
     let stored = data.chunks_exact(form.size_bytes());
     let has_right_sum = body.get(data_bytes) == Some(&checksum(data));
     let has_right_length = body.len() == data_bytes + 1;
-    let over_range: usize = stored
-        .clone()
-        .map(|voice| form.values_over_range(voice))
-        .sum();
+    let over_range: usize = stored.clone().map(|voice| form.values_over_range(voice)).sum();
     let is_noise = over_range > NOISE_VALUES_OVER_RANGE * stored.len();
 
     let voices_before = found.bank.voices.len();

@@ -30,10 +30,7 @@ pub fn describe_message(bytes: &[u8]) -> Option<&'static str> {
 
 /// Later Yamahas label a dump with "LM", two spaces and a model code.
 fn describe_named_dump(label: &[u8]) -> &'static str {
-    match label
-        .strip_prefix(b"LM  ")
-        .and_then(|code| code.first_chunk())
-    {
+    match label.strip_prefix(b"LM  ").and_then(|code| code.first_chunk()) {
         Some(b"8973") => "DX7II performance or set-up data",
         Some(b"8952") => "TX802 performance or set-up data",
         Some(b"8976") => "TX81Z data",

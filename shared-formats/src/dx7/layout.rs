@@ -93,9 +93,7 @@ impl Form {
     /// How many values are still over their range once masked.
     pub fn values_over_range(self, stored: &[u8]) -> usize {
         let values = self.masked(stored).into_iter().enumerate();
-        values
-            .filter(|&(offset, value)| value > field(offset).max)
-            .count()
+        values.filter(|&(offset, value)| value > field(offset).max).count()
     }
 
     /// How many of the bytes that `voice` was read from were changed by masking and clamping,
@@ -105,11 +103,7 @@ impl Form {
             Self::Single => &to_single(voice),
             Self::Packed => &to_packed(voice),
         };
-        stored
-            .iter()
-            .zip(clean)
-            .filter(|&(a, b)| a & bits != *b)
-            .count()
+        stored.iter().zip(clean).filter(|&(a, b)| a & bits != *b).count()
     }
 }
 
@@ -156,10 +150,7 @@ pub fn from_single(stored: &[u8; SINGLE_BYTES]) -> Voice {
 /// Clamps, as the fields of a voice are open to any value.
 pub fn to_single(voice: &Voice) -> [u8; SINGLE_BYTES] {
     let mut stored = [0; SINGLE_BYTES];
-    for (slot, operator) in stored
-        .chunks_exact_mut(21)
-        .zip(voice.operators.iter().rev())
-    {
+    for (slot, operator) in stored.chunks_exact_mut(21).zip(voice.operators.iter().rev()) {
         slot[..4].copy_from_slice(&operator.rates);
         slot[4..8].copy_from_slice(&operator.levels);
         slot[8..].copy_from_slice(&[

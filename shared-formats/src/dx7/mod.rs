@@ -37,9 +37,7 @@ pub fn read(bytes: &[u8]) -> Result<Bank, Error> {
         }
     }
     let found = dumps::scan(&messages);
-    found
-        .finish()
-        .ok_or_else(|| Error::new("this MIDI file holds no DX7 voices"))
+    found.finish().ok_or_else(|| Error::new("this MIDI file holds no DX7 voices"))
 }
 
 fn read_raw(bytes: &[u8]) -> Result<Bank, Error> {
@@ -49,17 +47,13 @@ fn read_raw(bytes: &[u8]) -> Result<Bank, Error> {
         return Ok(bank);
     }
     if let Some(kind) = foreign::describe_message(bytes) {
-        return Err(Error::new(format!(
-            "this is {kind}, and holds no DX7 voices"
-        )));
+        return Err(Error::new(format!("this is {kind}, and holds no DX7 voices")));
     }
     if bytes.is_empty() || (bytes[0] != START && signature::describe(bytes).is_some()) {
         return Err(signature::wrong_kind(bytes, "a DX7 bank"));
     }
     if saw_dump {
-        return Err(Error::new(
-            "the DX7 dump is damaged or cut short, and holds no whole voice",
-        ));
+        return Err(Error::new("the DX7 dump is damaged or cut short, and holds no whole voice"));
     }
     bare::search(bytes).finish().ok_or_else(|| {
         Error::new(if text::decode(bytes).is_ok() {
@@ -125,9 +119,7 @@ impl Found {
         }
         match self.lost_entries[..] {
             [] => {}
-            [entry] => self.warn(format!(
-                "voice {entry} is damaged; the init voice replaces it"
-            )),
+            [entry] => self.warn(format!("voice {entry} is damaged; the init voice replaces it")),
             [first, ..] => self.warn(format!(
                 "{} voices from number {first} on are damaged; the init voice replaces them",
                 self.lost_entries.len()
@@ -136,9 +128,9 @@ impl Found {
         match self.repaired_voices {
             0 => {}
             1 => self.warn("one voice has values out of range, which were corrected"),
-            count => self.warn(format!(
-                "{count} voices have values out of range, which were corrected"
-            )),
+            count => {
+                self.warn(format!("{count} voices have values out of range, which were corrected"))
+            }
         }
         Some(self.bank)
     }

@@ -41,9 +41,7 @@ pub fn split(bytes: &[u8]) -> Result<File<'_>, Error> {
     let word = |offset: usize| u16::from_be_bytes([header[offset], header[offset + 1]]);
     let kind = word(8);
     if kind > 2 {
-        return Err(Error::new(format!(
-            "the MIDI file is of type {kind}; types 0 to 2 exist"
-        )));
+        return Err(Error::new(format!("the MIDI file is of type {kind}; types 0 to 2 exist")));
     }
     let division = division(word(12))
         .ok_or_else(|| Error::new("the MIDI file's header gives no valid unit of time"))?;
@@ -51,12 +49,7 @@ pub fn split(bytes: &[u8]) -> Result<File<'_>, Error> {
     if tracks.is_empty() {
         return Err(Error::new("the MIDI file has no tracks"));
     }
-    Ok(File {
-        is_sequential: kind == 2,
-        division,
-        announced_tracks: word(10).into(),
-        tracks,
-    })
+    Ok(File { is_sequential: kind == 2, division, announced_tracks: word(10).into(), tracks })
 }
 
 fn division(word: u16) -> Option<Division> {
@@ -75,18 +68,12 @@ fn tracks(mut rest: &[u8]) -> Vec<&[u8]> {
     while let Some((&[id @ .., a, b, c, d], after)) = rest.split_first_chunk::<8>() {
         let stated_bytes = u32::from_be_bytes([a, b, c, d]) as usize;
         let is_track = &id == b"MTrk";
-        let is_true = after
-            .split_at_checked(stated_bytes)
-            .is_some_and(|(body, next)| {
-                let is_closed = is_track && body.ends_with(b"\xff\x2f\0");
-                next.starts_with(b"MTrk") || (is_closed && (next.is_empty() || is_chunk(next)))
-            });
+        let is_true = after.split_at_checked(stated_bytes).is_some_and(|(body, next)| {
+            let is_closed = is_track && body.ends_with(b"\xff\x2f\0");
+            next.starts_with(b"MTrk") || (is_closed && (next.is_empty() || is_chunk(next)))
+        });
         if is_track {
-            let size_bytes = if is_true {
-                Some(stated_bytes)
-            } else {
-                find(after, b"MTrk")
-            };
+            let size_bytes = if is_true { Some(stated_bytes) } else { find(after, b"MTrk") };
             let body;
             (body, rest) = after.split_at(size_bytes.unwrap_or(after.len()));
             tracks.push(body);
@@ -100,9 +87,7 @@ fn tracks(mut rest: &[u8]) -> Vec<&[u8]> {
 }
 
 fn is_chunk(bytes: &[u8]) -> bool {
-    bytes
-        .first_chunk::<4>()
-        .is_some_and(|id| id.iter().all(|byte| (32..127).contains(byte)))
+    bytes.first_chunk::<4>().is_some_and(|id| id.iter().all(|byte| (32..127).contains(byte)))
 }
 
 fn find(bytes: &[u8], id: &[u8; 4]) -> Option<usize> {

@@ -49,17 +49,9 @@ pub fn is_midi(head: &[u8]) -> bool {
 pub fn read(bytes: &[u8]) -> Result<Song, Error> {
     let file = chunks::split(bytes)?;
     let tracks: Vec<Track> = file.tracks.iter().map(|bytes| track::read(bytes)).collect();
-    let mut song = Song {
-        warnings: warnings(&tracks, file.announced_tracks),
-        ..Song::default()
-    };
-    if tracks
-        .iter()
-        .all(|track| track.events.is_empty() && !track.is_whole)
-    {
-        return Err(Error::new(
-            "the MIDI file is damaged or cut short before its first event",
-        ));
+    let mut song = Song { warnings: warnings(&tracks, file.announced_tracks), ..Song::default() };
+    if tracks.iter().all(|track| track.events.is_empty() && !track.is_whole) {
+        return Err(Error::new("the MIDI file is damaged or cut short before its first event"));
     }
 
     let mut clock = Clock::new(file.division);
@@ -88,23 +80,12 @@ fn warnings(tracks: &[Track], announced_tracks: usize) -> Vec<String> {
             });
         }
     };
-    warn(
-        |track| !track.is_whole,
-        "is cut short or damaged, and plays as far as it can be read",
-    );
-    warn(
-        |track| track.has_bad_events,
-        "has invalid events, which were corrected or left out",
-    );
-    warn(
-        |track| track.has_surplus,
-        "has data after its end, which was left out",
-    );
+    warn(|track| !track.is_whole, "is cut short or damaged, and plays as far as it can be read");
+    warn(|track| track.has_bad_events, "has invalid events, which were corrected or left out");
+    warn(|track| track.has_surplus, "has data after its end, which was left out");
     if tracks.len() < announced_tracks {
         let found = tracks.len();
-        warnings.push(format!(
-            "the file announces {announced_tracks} tracks but has {found}"
-        ));
+        warnings.push(format!("the file announces {announced_tracks} tracks but has {found}"));
     }
     warnings
 }
@@ -119,12 +100,7 @@ struct Clock {
 
 impl Clock {
     fn new(division: Division) -> Self {
-        Self {
-            division,
-            bpm: DEFAULT_BPM,
-            since_tick: 0,
-            since_s: 0.0,
-        }
+        Self { division, bpm: DEFAULT_BPM, since_tick: 0, since_s: 0.0 }
     }
 
     fn time_s(&self, tick: u64) -> f64 {
@@ -139,15 +115,9 @@ impl Clock {
     fn restart(&mut self, song: &mut Song) {
         if self.bpm != DEFAULT_BPM {
             let message = Message::Tempo { bpm: DEFAULT_BPM };
-            song.events.push(Event {
-                time_s: song.duration_s,
-                message,
-            });
+            song.events.push(Event { time_s: song.duration_s, message });
         }
-        *self = Self {
-            since_s: song.duration_s,
-            ..Self::new(self.division)
-        };
+        *self = Self { since_s: song.duration_s, ..Self::new(self.division) };
     }
 
     fn play(&mut self, events: Vec<(u64, Message)>, end_tick: u64, song: &mut Song) {

@@ -56,20 +56,14 @@ impl Track {
     }
 
     fn take(&mut self, event: TrackEvent) {
-        if matches!(
-            event.kind,
-            TrackEventKind::Midi { .. } | TrackEventKind::SysEx(_)
-        ) {
+        if matches!(event.kind, TrackEventKind::Midi { .. } | TrackEventKind::SysEx(_)) {
             self.close_sysex();
         }
         self.end_tick += u64::from(event.delta.as_int());
         match event.kind {
             TrackEventKind::Midi { channel, message } => {
                 let mut bytes = [0; 3];
-                if (LiveEvent::Midi { channel, message })
-                    .write_std(&mut bytes[..])
-                    .is_ok()
-                {
+                if (LiveEvent::Midi { channel, message }).write_std(&mut bytes[..]).is_ok() {
                     self.push(Message::Channel(bytes));
                 }
             }
@@ -85,9 +79,7 @@ impl Track {
             },
             TrackEventKind::Meta(MetaMessage::Tempo(beat_us)) => match beat_us.as_int() {
                 0 => self.has_bad_events = true,
-                beat_us => self.push(Message::Tempo {
-                    bpm: 60e6 / f64::from(beat_us),
-                }),
+                beat_us => self.push(Message::Tempo { bpm: 60e6 / f64::from(beat_us) }),
             },
             TrackEventKind::Meta(MetaMessage::EndOfTrack) => self.is_whole = true,
             TrackEventKind::Meta(_) => {}
@@ -146,10 +138,7 @@ impl Track {
                 continue;
             };
             let (release, is_down) = match status & 0xf0 {
-                0x80 | 0x90 => (
-                    [0x80 | (status & 0x0f), number, 0],
-                    status >= 0x90 && value > 0,
-                ),
+                0x80 | 0x90 => ([0x80 | (status & 0x0f), number, 0], status >= 0x90 && value > 0),
                 0xb0 if number == SUSTAIN => ([status, SUSTAIN, 0], value >= 64),
                 _ => continue,
             };
@@ -168,10 +157,5 @@ impl Track {
 fn variable_length(bytes: &[u8]) -> Option<(u32, &[u8])> {
     let last = bytes.iter().take(4).position(|&byte| byte < 0x80)?;
     let (digits, rest) = bytes.split_at(last + 1);
-    Some((
-        digits
-            .iter()
-            .fold(0, |value, &digit| value << 7 | u32::from(digit & 0x7f)),
-        rest,
-    ))
+    Some((digits.iter().fold(0, |value, &digit| value << 7 | u32::from(digit & 0x7f)), rest))
 }

@@ -21,17 +21,8 @@ pub fn file_name(name: &str) -> String {
 
 /// Windows takes these for devices whatever extension follows.
 fn is_windows_device(stem: &str) -> bool {
-    let base = stem
-        .split('.')
-        .next()
-        .unwrap_or(stem)
-        .trim_end()
-        .to_uppercase();
-    let port = base
-        .strip_prefix("COM")
-        .or_else(|| base.strip_prefix("LPT"));
-    matches!(
-        base.as_str(),
-        "CON" | "PRN" | "AUX" | "NUL" | "CONIN$" | "CONOUT$"
-    ) || port.is_some_and(|port| port.chars().count() == 1 && port.chars().all(char::is_numeric))
+    let base = stem.split('.').next().unwrap_or(stem).trim_end().to_uppercase();
+    let port = base.strip_prefix("COM").or_else(|| base.strip_prefix("LPT"));
+    matches!(base.as_str(), "CON" | "PRN" | "AUX" | "NUL" | "CONIN$" | "CONOUT$")
+        || port.is_some_and(|port| port.chars().count() == 1 && port.chars().all(char::is_numeric))
 }

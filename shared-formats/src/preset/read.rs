@@ -9,15 +9,8 @@ use crate::{Error, packed, text};
 
 /// For all embedded files together, unpacked.
 const LIMIT_FILES_BYTES: usize = 1 << 30;
-const TOP_KEYS: &[&str] = &[
-    "format",
-    "plugin",
-    "name",
-    "category",
-    "description",
-    "values",
-    "files",
-];
+const TOP_KEYS: &[&str] =
+    &["format", "plugin", "name", "category", "description", "values", "files"];
 const FILE_KEYS: &[&str] = &["name", "entry", "data"];
 
 /// Reads a preset file. Only `format` and `plugin` are required.
@@ -28,28 +21,17 @@ pub fn read(bytes: &[u8]) -> Result<Preset, Error> {
     let top: Vec<Entry> = source.entries(table.get_ref()).collect();
     // The version comes first: a newer format may differ in any other way.
     let format = top.iter().find(|entry| entry.key == "format");
-    if let Some(newer) = format
-        .and_then(Entry::whole_number)
-        .filter(|&format| format > FORMAT)
-    {
+    if let Some(newer) = format.and_then(Entry::whole_number).filter(|&format| format > FORMAT) {
         return Err(Error::new(format!(
             "the preset is in format {newer}, from a newer version of Antinode; \
              this version reads format {FORMAT}"
         )));
     }
-    if let Some(error) = syntax_errors
-        .iter()
-        .min_by_key(|error| error.span().map(|at| at.start))
-    {
+    if let Some(error) = syntax_errors.iter().min_by_key(|error| error.span().map(|at| at.start)) {
         return Err(source.syntax_error(error));
     }
-    if !top
-        .iter()
-        .any(|entry| ["format", "plugin"].contains(&entry.key.to_lowercase().as_str()))
-    {
-        return Err(Error::new(
-            "this is not an Antinode preset: it names no format and no plugin",
-        ));
+    if !top.iter().any(|entry| ["format", "plugin"].contains(&entry.key.to_lowercase().as_str())) {
+        return Err(Error::new("this is not an Antinode preset: it names no format and no plugin"));
     }
 
     let mut preset = Preset::default();
@@ -67,25 +49,17 @@ pub fn read(bytes: &[u8]) -> Result<Preset, Error> {
         }
     }
     if format.is_none() {
-        return Err(Error::new(format!(
-            "the preset lacks the line format = {FORMAT}"
-        )));
+        return Err(Error::new(format!("the preset lacks the line format = {FORMAT}")));
     }
     if preset.plugin.is_empty() {
-        return Err(Error::new(
-            "the preset does not name its plugin, as in plugin = \"reverb\"",
-        ));
+        return Err(Error::new("the preset does not name its plugin, as in plugin = \"reverb\""));
     }
     Ok(preset)
 }
 
 fn read_values(source: &Source, table: &DeTable) -> Result<Vec<Value>, Error> {
     let value = |entry: Entry| {
-        Ok(Value {
-            id: entry.key.to_owned(),
-            text: entry.text()?,
-            line: entry.line,
-        })
+        Ok(Value { id: entry.key.to_owned(), text: entry.text()?, line: entry.line })
     };
     source.entries(table).map(value).collect()
 }
@@ -111,12 +85,7 @@ fn read_files(source: &Source, table: &DeTable) -> Result<Vec<File>, Error> {
         }
         let bytes = bytes.ok_or_else(|| slot.error("has no data"))?;
         room_bytes -= bytes.len();
-        files.push(File {
-            slot: slot.key.to_owned(),
-            name,
-            entry: chosen,
-            bytes,
-        });
+        files.push(File { slot: slot.key.to_owned(), name, entry: chosen, bytes });
     }
     Ok(files)
 }
@@ -138,13 +107,11 @@ impl<'a> Source<'a> {
     }
 
     fn entries(&self, table: &'a DeTable) -> impl Iterator<Item = Entry<'a>> {
-        table
-            .iter()
-            .map(|(key, value): (&Spanned<DeString>, _)| Entry {
-                key: key.get_ref(),
-                value: value.get_ref(),
-                line: self.line(key.span().start),
-            })
+        table.iter().map(|(key, value): (&Spanned<DeString>, _)| Entry {
+            key: key.get_ref(),
+            value: value.get_ref(),
+            line: self.line(key.span().start),
+        })
     }
 
     fn syntax_error(&self, error: &toml::de::Error) -> Error {
@@ -188,16 +155,14 @@ impl<'a> Entry<'a> {
     }
 
     fn table(&self) -> Result<&'a DeTable<'a>, Error> {
-        self.value
-            .as_table()
-            .ok_or_else(|| self.error("must be a heading in square brackets"))
+        self.value.as_table().ok_or_else(|| self.error("must be a heading in square brackets"))
     }
 
     fn unknown(&self, known: &[&str], otherwise: &str) -> Error {
         match text::suggest(self.key, known.iter().copied()) {
-            Some(near) => self.error(&format!(
-                "is not a key of a preset; did you mean \"{near}\"?"
-            )),
+            Some(near) => {
+                self.error(&format!("is not a key of a preset; did you mean \"{near}\"?"))
+            }
             None => self.error(&format!("is not a key of a preset; {otherwise}")),
         }
     }

@@ -44,9 +44,7 @@ fn entry(key: &str, value: &str) -> String {
 
 fn last_of_each<T>(items: &[T], key: fn(&T) -> &String) -> impl Iterator<Item = &T> {
     items.iter().enumerate().filter_map(move |(index, item)| {
-        let is_last = items[index + 1..]
-            .iter()
-            .all(|later| key(later) != key(item));
+        let is_last = items[index + 1..].iter().all(|later| key(later) != key(item));
         is_last.then_some(item)
     })
 }

@@ -36,10 +36,7 @@ impl Keymap {
         let mut whole = |what: &str, least: i64| {
             let line = next(what)?;
             let number = line.whole_number().filter(|&number| number >= least);
-            Ok::<_, Error>((
-                number.ok_or_else(|| line.error(&format!("is not {what}")))?,
-                line,
-            ))
+            Ok::<_, Error>((number.ok_or_else(|| line.error(&format!("is not {what}")))?, line))
         };
         let (size, _) = whole("the size of the map", 0)?;
         let (first_key, _) = whole("the first note's number", i64::MIN)?;
@@ -64,10 +61,7 @@ impl Keymap {
             octave_degree,
             degrees: read_degrees(lines, size as usize)?,
         };
-        if keymap
-            .key_cents(reference_key, &Scale::equal_temperament())
-            .is_none()
-        {
+        if keymap.key_cents(reference_key, &Scale::equal_temperament()).is_none() {
             let cause = format!("the reference note, {reference_key}, is unmapped");
             return Err(Error::at_line(reference_line.number, cause));
         }
@@ -122,13 +116,11 @@ fn read_degrees<'a>(
     let entries = lines.clone().filter(Line::is_filled).take(size);
     let degrees = entries.map(degree).collect::<Result<Vec<_>, _>>()?;
     // In a short list a gap may stand for a key, and skipping it would shift all the keys after.
-    let mut from_gap = lines
-        .skip_while(|line| !line.is_filled())
-        .skip_while(Line::is_filled);
+    let mut from_gap = lines.skip_while(|line| !line.is_filled()).skip_while(Line::is_filled);
     match from_gap.next() {
-        Some(gap) if degrees.len() < size && from_gap.any(|line| line.is_filled()) => Err(
-            Error::at_line(gap.number, "an entry is blank: write x for an unmapped key"),
-        ),
+        Some(gap) if degrees.len() < size && from_gap.any(|line| line.is_filled()) => {
+            Err(Error::at_line(gap.number, "an entry is blank: write x for an unmapped key"))
+        }
         _ => Ok(degrees),
     }
 }

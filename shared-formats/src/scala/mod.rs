@@ -48,21 +48,14 @@ impl<'a> Line<'a> {
     /// same word goes on with more digits, as `7\12` or `1e3` would be misread as 7 or 1.
     fn split(&self) -> (String, &'a str) {
         let is_numeric = |c: char| c.is_ascii_digit() || ".,/+-−".contains(c);
-        let end = self
-            .text
-            .find(|c| !is_numeric(c))
-            .unwrap_or(self.text.len());
+        let end = self.text.find(|c| !is_numeric(c)).unwrap_or(self.text.len());
         let (number, remark) = self.text.split_at(end);
-        let mut same_word = remark
-            .chars()
-            .take_while(|&c| !c.is_whitespace() && !"!;#(".contains(c));
+        let mut same_word =
+            remark.chars().take_while(|&c| !c.is_whitespace() && !"!;#(".contains(c));
         if same_word.any(|c| c.is_ascii_digit()) {
             return (String::new(), self.text);
         }
-        (
-            number.trim_end_matches(',').replace('−', "-"),
-            remark.trim(),
-        )
+        (number.trim_end_matches(',').replace('−', "-"), remark.trim())
     }
 
     fn whole_number(&self) -> Option<i64> {
@@ -70,18 +63,11 @@ impl<'a> Line<'a> {
     }
 
     fn error(&self, complaint: &str) -> Error {
-        Error::at_line(
-            self.number,
-            format!("{} {complaint}", crate::error::quoted(self.text)),
-        )
+        Error::at_line(self.number, format!("{} {complaint}", crate::error::quoted(self.text)))
     }
 }
 
 /// A finite number with a decimal point or a decimal comma.
 fn decimal(number: &str) -> Option<f64> {
-    number
-        .replace(',', ".")
-        .parse()
-        .ok()
-        .filter(|value: &f64| value.is_finite())
+    number.replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite())
 }

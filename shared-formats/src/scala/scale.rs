@@ -21,29 +21,21 @@ impl Scale {
         let count_line = filled
             .next()
             .ok_or_else(|| Error::new("this is not a Scala scale: it has no number of pitches"))?;
-        let count = count_line
-            .whole_number()
-            .and_then(|count| usize::try_from(count).ok());
+        let count = count_line.whole_number().and_then(|count| usize::try_from(count).ok());
         let count = count.ok_or_else(|| {
             count_line.error("is not the number of pitches, which follows one line of description")
         })?;
         if filled.clone().count() != count && Keymap::parse(bytes).is_ok() {
             return Err(Error::new("this is a keyboard map, not a scale"));
         }
-        let pitches_cents = filled
-            .take(count)
-            .map(pitch_cents)
-            .collect::<Result<Vec<_>, _>>()?;
+        let pitches_cents = filled.take(count).map(pitch_cents).collect::<Result<Vec<_>, _>>()?;
         if pitches_cents.len() < count {
             let found = pitches_cents.len();
             let cause = format!("the scale announces {count} pitches but has {found}");
             return Err(Error::at_line(count_line.number, cause));
         }
         let description = description.map_or("", |line| line.text).to_owned();
-        Ok(Self {
-            description,
-            pitches_cents,
-        })
+        Ok(Self { description, pitches_cents })
     }
 
     /// The file's line of description, which may be empty.
@@ -81,10 +73,7 @@ fn starts_with_description<'a>(mut filled: impl Iterator<Item = Line<'a>>) -> bo
     let remark = first.split().1;
     let is_bare_count =
         first.whole_number().is_some() && (remark.is_empty() || remark.starts_with('!'));
-    !is_bare_count
-        && filled
-            .next()
-            .is_some_and(|second| second.whole_number().is_some())
+    !is_bare_count && filled.next().is_some_and(|second| second.whole_number().is_some())
 }
 
 fn pitch_cents(line: Line) -> Result<f64, Error> {
@@ -100,20 +89,12 @@ fn pitch_cents(line: Line) -> Result<f64, Error> {
     for _ in 0..2 {
         let goes_on = !number.contains('/') && remark.starts_with('/') && !remark.starts_with("//");
         if goes_on || number.ends_with('/') {
-            let (more, after) = Line {
-                text: remark,
-                ..line
-            }
-            .split();
+            let (more, after) = Line { text: remark, ..line }.split();
             number += &more;
             remark = after;
         }
     }
-    let unit = remark
-        .split_whitespace()
-        .next()
-        .unwrap_or_default()
-        .to_lowercase();
+    let unit = remark.split_whitespace().next().unwrap_or_default().to_lowercase();
     if number.parse::<u64>().is_ok() && matches!(unit.as_str(), "cent" | "cents") {
         return Err(line.error("would be a ratio: cents need a decimal point"));
     }
