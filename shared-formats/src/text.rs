@@ -15,7 +15,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
     let body = &bytes[mark_bytes..];
     let text = match encoding.decode_without_bom_handling_and_without_replacement(body) {
         Some(text) => text,
-        None if encoding == UTF_8 => WINDOWS_1252.decode_without_bom_handling(body).0,
+        None if encoding == UTF_8 => decode_eight_bit(body).into(),
         None if mark_bytes > 0 => {
             return Err(Error::new("the UTF-16 text is damaged or cut short"));
         }
@@ -28,7 +28,33 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
         return Err(signature::wrong_kind(bytes, "a plain text file"));
     }
     // CR CR LF is a Windows line end that was converted a second time.
-    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    match text.lines().position(|line| line.contains('\0')) {
+        Some(index) => Err(Error::at_line(index + 1, "there is a zero byte, which is not text")),
+        None => Ok(text),
+    }
+}
+
+/// As [`decode`], for a format in which an empty file means nothing.
+pub(crate) fn decode_filled(bytes: &[u8]) -> Result<String, Error> {
+    let text = decode(bytes)?;
+    if text.trim().is_empty() {
+        return Err(Error::new("the file is empty"));
+    }
+    Ok(text)
+}
+
+/// Text that is not valid UTF-8 is Windows-1252, or UTF-8 with a few bytes pasted in from that.
+fn decode_eight_bit(bytes: &[u8]) -> String {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let (mut mixed, mut wide_chars, mut stray_bytes) = (String::new(), 0, 0);
+    for chunk in bytes.utf8_chunks() {
+        wide_chars += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray_bytes += chunk.invalid().len();
+        mixed += chunk.valid();
+        mixed += &legacy(chunk.invalid());
+    }
+    if wide_chars >= stray_bytes { mixed } else { legacy(bytes).into_owned() }
 }
 
 /// The formats read here are mostly ASCII, so in UTF-16 every other byte is mostly zero.
@@ -49,7 +75,7 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
 
 fn is_binary(text: &str) -> bool {
     let is_control = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
-    text.contains('\0') || text.bytes().filter(is_control).count() > 1 + text.len() / 50
+    text.bytes().filter(is_control).count() > 1 + text.len() / 50
 }
 
 /// The candidate that `word` most likely means, ignoring letter case, if any is near enough.

@@ -1,10 +1,10 @@
-//! FLAC, Ogg Vorbis and MP3, through `symphonia`.
+//! FLAC, Ogg and MP3 files, split into packets by `symphonia`.
 
 use std::io::ErrorKind;
 use std::panic::{self, AssertUnwindSafe};
 
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_MP3, CODEC_ID_VORBIS};
-use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
+use symphonia::core::codecs::audio::well_known::CODEC_ID_MP3;
+
 use symphonia::core::errors::Error as Fault;
 use symphonia::core::formats::{FormatOptions, FormatReader, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
@@ -12,6 +12,7 @@ use symphonia::core::packet::Packet;
 use symphonia::core::units::Duration;
 use symphonia::default::formats::{FlacReader, MpaReader, OggReader};
 
+use super::codec::Codec;
 use super::input::Input;
 use super::stream::{CUT_SHORT, Source, Stream, Warnings};
 use super::{check_channels, check_rate, mpeg};
@@ -70,7 +71,8 @@ fn header_error(fault: Fault) -> Error {
 /// One stream of audio. An Ogg file may chain several.
 struct Track {
     id: u32,
-    decoder: Box<dyn AudioDecoder>,
+    codec: Codec,
+    is_mp3: bool,
     rate_hz: u32,
     channels: usize,
     frames: Option<u64>,
@@ -84,18 +86,16 @@ impl Track {
     fn new(format: &dyn FormatReader) -> Result<Self, Error> {
         let no_audio = || Error::new("the file holds no Vorbis or FLAC audio");
         let track = format.default_track(TrackType::Audio).ok_or_else(no_audio)?;
-        let codec =
+        let parameters =
             track.codec_params.as_ref().and_then(|codec| codec.audio()).ok_or_else(no_audio)?;
-        let rate_hz = codec.sample_rate.unwrap_or(0);
-        let channels = codec.channels.as_ref().map_or(0, |channels| channels.count());
+        let codec = guarded(|| Codec::new(parameters)).map_err(header_error)?;
+        let (rate_hz, channels) = (parameters.sample_rate.unwrap_or(0), codec.channels());
         check_rate(rate_hz)?;
         check_channels(channels)?;
-        let options = AudioDecoderOptions::default().gapless(true);
-        let decoder =
-            guarded(|| symphonia::default::get_codecs().make_audio_decoder(codec, &options));
         Ok(Self {
             id: track.id,
-            decoder: decoder.map_err(header_error)?,
+            codec,
+            is_mp3: parameters.codec == CODEC_ID_MP3,
             rate_hz,
             channels,
             frames: track.num_frames,
@@ -112,32 +112,22 @@ impl Track {
         block: &mut Vec<f32>,
         warnings: &mut Warnings,
     ) -> Result<(), Fault> {
-        let codec = self.decoder.codec_params().codec;
         let start_frame = packet.pts.get();
         // In MP3 files that were joined, the first one's header claims to end them all.
         let is_past_end = |frames: u64| start_frame >= (frames + self.padding_frames) as i64;
-        if codec == CODEC_ID_MP3 && self.frames.is_some_and(is_past_end) {
+        if self.is_mp3 && self.frames.is_some_and(is_past_end) {
             packet.dur = packet.block_dur();
             packet.trim_end = Duration::ZERO;
         }
         let gap_frames = self.next_frame.map_or(0, |next| start_frame.saturating_sub(next));
-        // The first Vorbis packet only primes the decoder, and its time says nothing.
-        let is_priming = codec == CODEC_ID_VORBIS && self.decoded_frames == 0;
         self.next_frame = Some(start_frame.saturating_add_unsigned(packet.block_dur().get()));
 
-        let decoded = guarded(|| {
-            let audio = self.decoder.decode(&packet)?;
-            if audio.num_planes() != self.channels {
-                return Err(Fault::DecodeError("the number of channels changes"));
-            }
-            audio.copy_to_vec_interleaved(block);
-            Ok(())
-        });
-        let lost_frames = match decoded {
+        let undecoded_frames = match guarded(|| self.codec.decode(&packet, self.channels, block)) {
             Ok(()) => 0,
             Err(Fault::DecodeError(_) | Fault::IoError(_)) => packet.dur.get() as i64,
             Err(fault) => return Err(fault),
-        } + if is_priming { 0 } else { gap_frames.max(0) };
+        };
+        let lost_frames = gap_frames.max(0).saturating_add(undecoded_frames);
         if lost_frames > 0 {
             warnings.add(DAMAGED);
         }

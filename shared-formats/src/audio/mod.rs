@@ -1,11 +1,12 @@
 //! Audio files as streams of interleaved `f32`, where 1.0 is full scale.
 //!
-//! `symphonia` decodes FLAC, Ogg Vorbis and MP3. WAV and AIFF are read here, since irregular
+//! Libraries decode FLAC, Ogg Vorbis and MP3. WAV and AIFF are read here, since irregular
 //! headers are common in them and have to be mended chunk by chunk.
 
 mod adpcm;
 mod aiff;
 mod chunks;
+mod codec;
 mod compressed;
 mod encoding;
 mod input;

@@ -24,11 +24,14 @@ pub struct Point {
 
 /// Reads a CSV file. Points are sorted by time, and those of one time keep the file's order.
 pub fn read(bytes: &[u8]) -> Result<Vec<Point>, Error> {
-    let text = text::decode(bytes)?;
+    let text = text::decode_filled(bytes)?;
     let rows = rows::split(&text)?;
     let (columns, body) = Columns::find(&rows)?;
     let body: Vec<&Row> = body.iter().filter(|row| !columns.is_repeated_header(row)).collect();
     let mut points = body.iter().map(|row| point(row, &columns)).collect::<Result<Vec<_>, _>>()?;
+    if points.is_empty() {
+        return Err(Error::new("the file has a header but no rows of time, id and value"));
+    }
     time::check_decimal_marks(body.iter().map(|row| (row.line, row.cell(columns.time))))?;
     points.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
     Ok(points)
@@ -63,8 +66,9 @@ fn point(row: &Row, columns: &Columns) -> Result<Point, Error> {
     if time_s < 0.0 {
         return fail(format!("the time {} lies before the start", quoted(time)));
     }
-    if !is_id(id) {
-        return fail(format!("{} is not a parameter id{comma_hint}", quoted(id)));
+    if !is_id(id) || !id.is_ascii() {
+        let hint = if id.parse::<u64>().is_ok() { comma_hint } else { "" };
+        return fail(format!("{} is not a parameter id{hint}", quoted(id)));
     }
     if let Some(surplus) = columns.surplus_cell(row) {
         return fail(format!("{} is one cell too many{comma_hint}", quoted(surplus)));

@@ -15,7 +15,7 @@ const FILE_KEYS: &[&str] = &["name", "entry", "data"];
 
 /// Reads a preset file. Only `format` and `plugin` are required.
 pub fn read(bytes: &[u8]) -> Result<Preset, Error> {
-    let text = text::decode(bytes)?;
+    let text = with_plain_spaces(&text::decode_filled(bytes)?);
     let source = Source::new(&text);
     let (table, syntax_errors) = DeTable::parse_recoverable(&text);
     let top: Vec<Entry> = source.entries(table.get_ref()).collect();
@@ -39,7 +39,7 @@ pub fn read(bytes: &[u8]) -> Result<Preset, Error> {
         match entry.key {
             "format" if entry.whole_number() == Some(FORMAT) => {}
             "format" => return Err(entry.error(&format!("must be {FORMAT}"))),
-            "plugin" => preset.plugin = entry.text()?,
+            "plugin" => preset.plugin = entry.text()?.trim().to_lowercase(),
             "name" => preset.name = entry.text()?,
             "category" => preset.category = entry.text()?,
             "description" => preset.description = entry.text()?,
@@ -55,6 +55,18 @@ pub fn read(bytes: &[u8]) -> Result<Preset, Error> {
         return Err(Error::new("the preset does not name its plugin, as in plugin = \"reverb\""));
     }
     Ok(preset)
+}
+
+/// Text copied from a web page has no-break spaces, which TOML allows only within quotes.
+fn with_plain_spaces(text: &str) -> String {
+    let is_quote = |c: char| c == '"' || c == '\'';
+    let plain = |part: &str| part.replace(['\u{a0}', '\u{202f}'], " ");
+    let mend = |line: &str| {
+        let start = line.find(is_quote).unwrap_or(line.len());
+        let end = line.rfind(is_quote).unwrap_or(line.len());
+        plain(&line[..start]) + &line[start..end] + &plain(&line[end..])
+    };
+    text.split_inclusive('\n').map(mend).collect()
 }
 
 fn read_values(source: &Source, table: &DeTable) -> Result<Vec<Value>, Error> {

@@ -27,7 +27,7 @@ pub struct Keymap {
 impl Keymap {
     /// Reads a `.kbm` file.
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
-        let text = text::decode(bytes)?;
+        let text = text::decode_filled(bytes)?;
         let mut lines = lines(&text);
         let mut next = |what: &str| {
             let line = lines.find(Line::is_filled);

@@ -13,7 +13,7 @@ pub struct Scale {
 impl Scale {
     /// Reads a `.scl` file.
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
-        let text = text::decode(bytes)?;
+        let text = text::decode_filled(bytes)?;
         let mut filled = lines(&text).filter(Line::is_filled);
         let has_description = lines(&text).next().is_some_and(|first| first.is_filled())
             || starts_with_description(filled.clone());
