@@ -1,0 +1,3 @@
+//! One engine for each plugin.
+
+pub mod fm;

@@ -1,0 +1,5 @@
+//! Changes of sample rate inside an engine.
+
+mod halfband;
+
+pub(crate) use halfband::Decimator;

@@ -1,0 +1,427 @@
+//! Which key has which voice: stealing, pedals, mono and legato, glide.
+
+use std::collections::VecDeque;
+
+use super::channels::{Channel, Channels};
+use super::{Event, Expression, Mode, Note, Playing, sysex};
+use crate::tuning::Tuning;
+
+pub(crate) const MAX_VOICES: usize = 64;
+/// A stolen voice keeps its slot while it fades, so that the new note starts on its own frame.
+pub(crate) const SLOTS: usize = 2 * MAX_VOICES;
+
+/// What the engine has to do to a slot.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Action {
+    /// Start a note, dropping whatever the slot still plays.
+    Start,
+    /// Go on with another key.
+    Slur,
+    Release,
+    /// Fade out quickly.
+    Stop,
+}
+
+/// In the order in which voices are stolen.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum State {
+    #[default]
+    Free,
+    Stopping,
+    Released,
+    Pedalled,
+    Down,
+}
+
+/// Everything about a voice that the player controls.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Controls {
+    pub(crate) key: u8,
+    pub(crate) velocity: f32,
+    /// Above 440 Hz, with the scale and the glide.
+    pub(crate) pitch_semitones: f32,
+    /// Bend and master tuning. It moves in steps, which the engine smooths.
+    pub(crate) bend_semitones: f32,
+    pub(crate) wheel: f32,
+    pub(crate) breath: f32,
+    pub(crate) pressure: f32,
+    /// From -1 to 1.
+    pub(crate) timbre: f32,
+    /// What RPN 5 multiplies the wheel's vibrato by.
+    pub(crate) vibrato_scale: f32,
+    pub(crate) gain: f32,
+    pub(crate) pan: f32,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Voice {
+    state: State,
+    note: Note,
+    /// The count of notes before this one.
+    serial: u64,
+    /// Caught by the sostenuto pedal.
+    caught: bool,
+    /// The note's own controls. Its channel's are added.
+    own: Controls,
+    glide_semitones: f32,
+    glide_left_s: f32,
+    /// An MPE member channel and its bend, as they were when the key went up.
+    frozen: Option<(Channel, f32)>,
+}
+
+impl Voice {
+    fn channel(&self) -> u8 {
+        self.note.channel.unwrap_or(0)
+    }
+
+    fn is_sounding(&self) -> bool {
+        self.state >= State::Released
+    }
+
+    fn is_held(&self) -> bool {
+        self.state >= State::Pedalled
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Voices {
+    playing: Playing,
+    tuning: Tuning,
+    channels: Channels,
+    voices: [Voice; SLOTS],
+    /// The keys that are down, oldest first, for mono and legato to return to.
+    keys: Vec<(Note, f32)>,
+    actions: VecDeque<(usize, Action)>,
+    notes_started: u64,
+    latest: Option<usize>,
+    /// No glide is under way once this has run out.
+    glides_left_s: f32,
+}
+
+impl Voices {
+    pub(crate) fn new() -> Self {
+        Self {
+            playing: Playing::default(),
+            tuning: Tuning::default(),
+            channels: Channels::default(),
+            voices: [Voice::default(); SLOTS],
+            keys: Vec::with_capacity(SLOTS),
+            // One event releases and stops each voice at most once, and starts one.
+            actions: VecDeque::with_capacity(2 * SLOTS + 2),
+            notes_started: 0,
+            latest: None,
+            glides_left_s: 0.0,
+        }
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.channels = Channels::default();
+        self.channels.set_zone(self.playing.mpe);
+        self.voices.fill(Voice::default());
+        self.keys.clear();
+        self.actions.clear();
+        (self.notes_started, self.latest, self.glides_left_s) = (0, None, 0.0);
+    }
+
+    pub(crate) fn set(&mut self, playing: Playing) {
+        let before = std::mem::replace(&mut self.playing, playing);
+        let ranges = |p: Playing| (p.mpe, p.bend_range_semitones, p.mpe_bend_range_semitones);
+        if ranges(before) != ranges(playing) {
+            self.channels.forget_bend_ranges();
+        }
+        if before.mpe != playing.mpe {
+            self.channels.set_zone(playing.mpe);
+            self.release_unpedalled();
+        }
+    }
+
+    /// Sounding notes keep their pitch.
+    pub(crate) fn set_tuning(&mut self, tuning: &Tuning) {
+        self.tuning = *tuning;
+    }
+
+    /// Take every action after each `set` and `play`.
+    pub(crate) fn next_action(&mut self) -> Option<(usize, Action)> {
+        self.actions.pop_front()
+    }
+
+    /// The engine reports that a slot has fallen silent.
+    pub(crate) fn finish(&mut self, slot: usize) {
+        self.voices[slot].state = State::Free;
+        self.voices[slot].glide_left_s = 0.0;
+    }
+
+    pub(crate) fn sounding(&self) -> usize {
+        self.voices.iter().filter(|voice| voice.is_sounding()).count()
+    }
+
+    /// One bit for each key that is down.
+    pub(crate) fn keys_down(&self) -> u128 {
+        self.keys.iter().filter_map(|(note, _)| note.key).fold(0, |bits, key| bits | 1 << key)
+    }
+
+    pub(crate) fn is_gliding(&self) -> bool {
+        self.glides_left_s > 0.0
+    }
+
+    pub(crate) fn advance(&mut self, step_s: f32) {
+        if self.is_gliding() {
+            self.glides_left_s -= step_s;
+            for voice in &mut self.voices {
+                voice.glide_semitones = glide_after(voice, step_s);
+                voice.glide_left_s = (voice.glide_left_s - step_s).max(0.0);
+            }
+        }
+    }
+
+    /// The slot's controls, with its glide as it will be in `ahead_s`.
+    pub(crate) fn controls(&self, slot: usize, ahead_s: f32) -> Controls {
+        let voice = &self.voices[slot];
+        let mut controls = voice.own;
+        controls.pitch_semitones += glide_after(voice, ahead_s);
+        controls.bend_semitones += self.playing.tune_cents / 100.0
+            + self.channels.master_fine_semitones
+            + self.channels.master_coarse_semitones;
+        let own_channel = voice.frozen.unwrap_or_else(|| self.channel(voice.channel()));
+        let manager = self.channels.manager(voice.channel()).map(|manager| self.channel(manager));
+        for (channel, bend_semitones) in [Some(own_channel), manager].iter().flatten() {
+            controls.bend_semitones +=
+                bend_semitones + channel.octave_semitones[usize::from(controls.key % 12)];
+            controls.wheel = controls.wheel.max(channel.wheel);
+            controls.breath = controls.breath.max(channel.breath);
+            controls.pressure = controls.pressure.max(channel.pressure);
+            controls.timbre = (controls.timbre + channel.timbre).clamp(-1.0, 1.0);
+            controls.vibrato_scale *= channel.vibrato_scale;
+            controls.gain *= channel.gain();
+            controls.pan += channel.pan;
+        }
+        controls
+    }
+
+    fn channel(&self, number: u8) -> (Channel, f32) {
+        (*self.channels.get(number), self.channels.bend_semitones(number, &self.playing))
+    }
+
+    pub(crate) fn play(&mut self, event: Event) {
+        match event {
+            Event::NoteOn(note, velocity) if velocity > 0.0 => self.press(note, velocity.min(1.0)),
+            Event::NoteOn(note, _) | Event::NoteOff(note) => {
+                self.lift(|_, other| note.addresses(other))
+            }
+            Event::Choke(note) => self.choke(|_, other| note.addresses(other)),
+            Event::Expression(note, kind, value) if value.is_finite() => {
+                self.express(note, kind, value)
+            }
+            Event::Expression(..) => {}
+            Event::Midi([status, first, second]) => {
+                self.play_midi(status, first & 127, second & 127)
+            }
+            Event::SysEx(message) => sysex::receive(&mut self.channels, message),
+        }
+    }
+
+    fn play_midi(&mut self, status: u8, first: u8, second: u8) {
+        let channel = status & 15;
+        let (note, amount) = (Note::new(channel, first), f32::from(second) / 127.0);
+        match status & 0xf0 {
+            0x80 => self.play(Event::NoteOff(note)),
+            0x90 => self.play(Event::NoteOn(note, amount)),
+            0xa0 => self.express(note, Expression::Pressure, amount),
+            0xb0 => self.control(channel, first, second),
+            0xd0 => self.channels.set_pressure(channel, first),
+            0xe0 => self.channels.set_bend(channel, u16::from(second) << 7 | u16::from(first)),
+            _ => {}
+        }
+    }
+
+    fn control(&mut self, sender: u8, number: u8, value: u8) {
+        let reached =
+            |channels: &Channels, note: Note| channels.reaches(sender, note.channel.unwrap_or(0));
+        let sostenuto_was_down = self.channels.get(sender).sostenuto;
+        self.channels.control(sender, number, value);
+        let sostenuto_is_down = self.channels.get(sender).sostenuto;
+        if sostenuto_is_down != sostenuto_was_down {
+            for voice in self.voices.iter_mut().filter(|voice| reached(&self.channels, voice.note))
+            {
+                voice.caught = sostenuto_is_down && voice.state == State::Down;
+            }
+        }
+        match number {
+            120 => self.choke(reached),
+            // Hosts send this when the transport stops, often with the pedal still down. So,
+            // beyond what MIDI asks, it lifts the pedals too. Mode messages imply it.
+            123..=127 => {
+                self.control(sender, 64, 0);
+                self.control(sender, 66, 0);
+                self.lift(reached);
+            }
+            6 | 64 | 66 | 121 => self.release_unpedalled(),
+            _ => {}
+        }
+    }
+
+    fn express(&mut self, note: Note, kind: Expression, value: f32) {
+        for voice in self.voices.iter_mut().filter(|voice| note.addresses(voice.note)) {
+            let own = &mut voice.own;
+            match kind {
+                Expression::Pressure => own.pressure = value.clamp(0.0, 1.0),
+                Expression::Volume => own.gain = value.clamp(0.0, 4.0),
+                Expression::Pan => own.pan = value.clamp(-1.0, 1.0),
+                Expression::Tuning => own.bend_semitones = value.clamp(-120.0, 120.0),
+                Expression::Vibrato => own.wheel = value.clamp(0.0, 1.0),
+                Expression::Breath => own.breath = value.clamp(0.0, 1.0),
+                Expression::Timbre => own.timbre = value.clamp(0.0, 1.0) * 2.0 - 1.0,
+            }
+        }
+    }
+
+    fn press(&mut self, note: Note, velocity: f32) {
+        if note.key.and_then(|key| self.tuning.semitones(key)).is_none() {
+            return;
+        }
+        let note = Note { channel: Some(note.channel.unwrap_or(0) & 15), ..note };
+        self.keys.retain(|&(other, _)| other != note);
+        if self.keys.len() == SLOTS {
+            self.keys.remove(0);
+        }
+        self.keys.push((note, velocity));
+        self.sound(note, velocity);
+    }
+
+    fn sound(&mut self, note: Note, velocity: f32) {
+        let key = note.key.unwrap_or(0);
+        let Some(pitch_semitones) = self.tuning.semitones(key) else { return };
+        let previous = self.latest.map(|slot| (slot, self.voices[slot]));
+        let slurred = previous
+            .filter(|(_, voice)| self.playing.mode == Mode::Legato && voice.state == State::Down);
+        let glide_from = if self.playing.mode == Mode::Legato { slurred } else { previous };
+        let glide_semitones = glide_from.map_or(0.0, |(_, voice)| {
+            voice.own.pitch_semitones + glide_after(&voice, 0.0) - pitch_semitones
+        });
+        let (slot, action, velocity) = match slurred {
+            Some((slot, voice)) => (slot, Action::Slur, voice.own.velocity),
+            None => (self.make_room(note), Action::Start, velocity),
+        };
+        self.voices[slot] = Voice {
+            state: State::Down,
+            note,
+            serial: self.notes_started,
+            caught: false,
+            own: Controls {
+                key,
+                velocity,
+                pitch_semitones,
+                gain: 1.0,
+                vibrato_scale: 1.0,
+                ..Controls::default()
+            },
+            glide_semitones,
+            glide_left_s: self.playing.glide_s,
+            frozen: None,
+        };
+        self.glides_left_s = self.glides_left_s.max(self.playing.glide_s);
+        self.notes_started += 1;
+        self.latest = Some(slot);
+        self.actions.push_back((slot, action));
+    }
+
+    fn make_room(&mut self, note: Note) -> usize {
+        // A key struck again lets go of its last note, or a pedal would pile them up.
+        for slot in 0..SLOTS {
+            let voice = &self.voices[slot];
+            let same_key = (voice.note.channel, voice.note.key) == (note.channel, note.key);
+            if same_key
+                && voice.is_held()
+                && (voice.note.id == note.id || voice.state == State::Pedalled)
+            {
+                self.enter(slot, State::Released);
+            }
+        }
+        let limit = match self.playing.mode {
+            Mode::Poly => self.playing.polyphony.clamp(1, MAX_VOICES),
+            Mode::Mono | Mode::Legato => 1,
+        };
+        for _ in limit..=self.sounding() {
+            // Of the keys that are down, the bass note goes last.
+            let down = self.voices.iter().filter(|voice| voice.state == State::Down);
+            let bass = down.map(|voice| voice.own.key).min();
+            let victim =
+                (0..SLOTS).filter(|&slot| self.voices[slot].is_sounding()).min_by_key(|&slot| {
+                    let voice = &self.voices[slot];
+                    (
+                        voice.state,
+                        voice.state == State::Down && Some(voice.own.key) == bass,
+                        voice.serial,
+                    )
+                });
+            if let Some(slot) = victim {
+                self.enter(slot, State::Stopping);
+            }
+        }
+        (0..SLOTS)
+            .min_by_key(|&slot| (self.voices[slot].state, self.voices[slot].serial))
+            .unwrap_or(0)
+    }
+
+    fn lift(&mut self, lifted: impl Fn(&Channels, Note) -> bool) {
+        self.keys.retain(|&(note, _)| !lifted(&self.channels, note));
+        let latest = self.latest.map(|slot| self.voices[slot]);
+        if self.playing.mode != Mode::Poly
+            && latest.is_some_and(|voice| {
+                voice.state == State::Down && lifted(&self.channels, voice.note)
+            })
+            && let Some(&(note, velocity)) = self.keys.last()
+        {
+            self.sound(note, velocity);
+        }
+        for slot in 0..SLOTS {
+            let voice = &self.voices[slot];
+            if voice.state == State::Down && lifted(&self.channels, voice.note) {
+                // MPE hands the channel to the next note, whose bend this one must not follow.
+                let channel = voice.channel();
+                self.voices[slot].frozen =
+                    self.channels.manager(channel).map(|_| self.channel(channel));
+                self.voices[slot].state = State::Pedalled;
+            }
+        }
+        self.release_unpedalled();
+    }
+
+    fn release_unpedalled(&mut self) {
+        for slot in 0..SLOTS {
+            let voice = &self.voices[slot];
+            if voice.state == State::Pedalled
+                && !voice.caught
+                && !self.channels.sustains(voice.channel())
+            {
+                self.enter(slot, State::Released);
+            }
+        }
+    }
+
+    fn choke(&mut self, choked: impl Fn(&Channels, Note) -> bool) {
+        self.keys.retain(|&(note, _)| !choked(&self.channels, note));
+        for slot in 0..SLOTS {
+            if self.voices[slot].is_sounding() && choked(&self.channels, self.voices[slot].note) {
+                self.enter(slot, State::Stopping);
+            }
+        }
+    }
+
+    fn enter(&mut self, slot: usize, state: State) {
+        self.voices[slot].state = state;
+        self.actions.push_back((
+            slot,
+            if state == State::Released { Action::Release } else { Action::Stop },
+        ));
+    }
+}
+
+/// How far the voice will be from its own pitch. A glide is straight in semitones.
+fn glide_after(voice: &Voice, seconds: f32) -> f32 {
+    if voice.glide_left_s > seconds {
+        voice.glide_semitones * (1.0 - seconds / voice.glide_left_s)
+    } else {
+        0.0
+    }
+}
