@@ -15,7 +15,7 @@ pub const STANDARD_PREDICTORS: [[i16; 2]; 7] =
 const STEP_FACTORS: [i64; 16] =
     [230, 230, 230, 230, 307, 409, 512, 614, 768, 614, 512, 409, 307, 230, 230, 230];
 
-/// Channels take turns in words of four bytes: first a header with one sample, then eight codes each.
+/// Channels take turns in words of four bytes: a header with one sample, then eight codes each.
 pub fn ima_frames(block_bytes: usize, channels: usize) -> usize {
     (block_bytes / (4 * channels) * 8).saturating_sub(7)
 }

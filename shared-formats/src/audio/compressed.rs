@@ -155,7 +155,7 @@ impl Compressed {
                 true
             }
             _ => {
-                warnings.add("the file goes on in another rate, codec or number of channels, which is left out");
+                warnings.add("a later part of another rate or number of channels is left out");
                 false
             }
         }

@@ -6,7 +6,7 @@ use rubato::{Fft, FixedSync, Resampler, WindowFunction};
 use super::stream::{Source, Stream, Warnings};
 use crate::Error;
 
-/// The filter's length at the lower rate. It keeps the band flat to 98 % of half that rate.
+/// The filter's length at the lower rate. It keeps the band flat to 97 % of half that rate.
 const FILTER_FRAMES: usize = 2048;
 /// Rates that are very far apart get a shorter filter, to keep a block below this.
 const LONGEST_USUAL_BLOCK_FRAMES: usize = 1 << 18;

@@ -127,7 +127,7 @@ impl Format {
         is_plain && self.valid_bits == 24 && self.block_bytes == 4 * self.channels
     }
 
-    /// A sample's size follows from its bits, as the block size is often wrong: Surge gives it in bits.
+    /// A sample's size follows from its bits. The block size is often wrong: Surge's is in bits.
     fn encoding(&self) -> Result<Encoding, Error> {
         let Self { order, block_bytes, .. } = *self;
         Ok(match (self.tag, self.bits) {

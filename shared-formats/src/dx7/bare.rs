@@ -16,7 +16,7 @@ pub fn is_plausible(form: Form, stored: &[u8]) -> bool {
 }
 
 /// How many bytes are out of range, or `None` if this is no voice.
-fn misfit(form: Form, stored: &[u8]) -> Option<usize> {
+pub fn misfit(form: Form, stored: &[u8]) -> Option<usize> {
     let name = &stored[stored.len() - NAME_BYTES..];
     if name.iter().filter(|&byte| (1..32).contains(&(byte & 0x7f))).count() > 3 {
         return None;

@@ -1,6 +1,6 @@
 //! Finds voice and bank dumps anywhere in a file, by their headers.
 
-use super::bare::is_plausible;
+use super::bare::{is_plausible, misfit};
 use super::layout::{Form, PACKED_BYTES};
 use super::{BANK_VOICES, END, Found, START, YAMAHA, checksum, foreign};
 
@@ -100,6 +100,7 @@ fn read_slipped_bank(body: &[u8], found: &mut Found) {
     let voice_at = |at: usize| body.get(at..at + PACKED_BYTES);
     let is_voice_at = |at: usize| voice_at(at).is_some_and(|v| is_plausible(Form::Packed, v));
     let is_blank_at = |at: usize| voice_at(at).is_some_and(|v| v.iter().all(|&byte| byte == 0));
+    let misfit_at = |at: usize| voice_at(at).and_then(|v| misfit(Form::Packed, v));
     let mut at = 0;
     for _ in 0..BANK_VOICES {
         let Some(stored) = voice_at(at) else { break };
@@ -108,6 +109,8 @@ fn read_slipped_bank(body: &[u8], found: &mut Found) {
             .flat_map(|slip| [-slip, slip])
             .map(|slip| in_line.saturating_add_signed(slip))
             .find(|&next| is_voice_at(next) || is_blank_at(next))
+            // A voice hit near its start still fits when shifted, but worse than a whole one.
+            .filter(|&next| misfit_at(at).is_none_or(|own| misfit_at(next).unwrap_or(0) <= own))
             .unwrap_or(in_line);
         if next == in_line && (is_voice_at(at) || is_blank_at(at)) {
             found.push(Form::Packed, stored);
