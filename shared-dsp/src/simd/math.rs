@@ -33,7 +33,7 @@ pub(crate) fn exp2<S: Simd, V: Vector<S>>(power: V) -> V {
     let whole = power + ROUNDER;
     let x = power - (whole - ROUNDER);
     let mut sum = x.mul_add(0.001_326_465_2, 0.009_671_512);
-    for coefficient in [0.055_507_34, 0.240_222_42, 0.693_147, 1.0] {
+    for coefficient in [0.055_507_34, 0.240_222_42, std::f32::consts::LN_2, 1.0] {
         sum = sum.mul_add(x, coefficient);
     }
     (sum.bitcast::<V::Int>() + (whole.bitcast::<V::Int>() << 23)).bitcast()

@@ -102,7 +102,7 @@ impl Group {
         jump: bool,
     ) {
         let (mut index_db, mut level_db, mut vibrato_cents) =
-            (12.0 * settings.brightness, 0.0, 0.0);
+            (12.0 * settings.brightness, settings.level_db, 0.0);
         for (route, travel, vibrato_scale) in [
             (settings.wheel, controls.wheel, controls.vibrato_scale),
             (settings.breath, controls.breath, 1.0),

@@ -65,11 +65,22 @@ pub(super) fn keyed(settings: &Settings, op: &Operator, controls: &Controls) -> 
     }
 }
 
+/// What a stage covers in its time: time constants if it rises, and otherwise octaves.
+fn stretch(levels_db: &[f32; 4], stage: usize) -> f32 {
+    let before_db = if stage == 0 { SILENT_DB } else { levels_db[stage - 1].max(SILENT_DB) };
+    if levels_db[stage] > before_db { TIME_CONSTANTS_IN_A_RISE } else { OCTAVES_IN_A_FALL }
+}
+
 /// A stage's speed before rate scaling.
 pub(super) fn speed(op: &Operator, stage: usize) -> f32 {
-    let before_db = if stage == 0 { SILENT_DB } else { op.levels_db[stage - 1].max(SILENT_DB) };
-    let rises = op.levels_db[stage] > before_db;
-    (if rises { TIME_CONSTANTS_IN_A_RISE } else { OCTAVES_IN_A_FALL }) / op.times_s[stage]
+    stretch(&op.levels_db, stage) / op.times_s[stage]
+}
+
+/// The time of an envelope's stage, from 0 to 3, for a DX7 rate from 0 to 99.
+pub fn dx7_stage_time_s(levels_db: &[f32; 4], stage: usize, rate: u8) -> f32 {
+    let steps = (41 * u32::from(rate) / 64).min(63);
+    stretch(levels_db, stage)
+        / (DX7_SLOWEST * (1.0 + (steps % 4) as f32 / 4.0) * (1 << (steps / 4)) as f32)
 }
 
 fn smooth_pace(op: &Operator, stage: usize, key: i32) -> (f32, f32) {

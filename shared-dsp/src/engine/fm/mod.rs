@@ -15,6 +15,7 @@ mod settings;
 pub use activity::OperatorActivity;
 pub use algorithm::Algorithm;
 use fearless_simd::dispatch;
+pub use keyboard::dx7_stage_time_s;
 pub use settings::{KeyScaling, Lfo, Matrix, OPERATORS, Operator, Response, Route, Settings};
 
 use self::bank::{Bank, MAX_COPIES};

@@ -39,6 +39,8 @@ pub struct Settings {
     pub key_sync: bool,
     /// The laws of velocity, keyboard scaling and envelopes.
     pub response: Response,
+    /// The level of the whole sound.
+    pub level_db: f32,
     /// From -1 to 1: moves every index by up to 12 dB. It never raises feedback.
     pub brightness: f32,
     /// Multiplies every time of the operators' envelopes.
@@ -207,6 +209,7 @@ impl Default for Settings {
             transpose_semitones: 0,
             key_sync: true,
             response: Response::Smooth,
+            level_db: 0.0,
             brightness: 0.0,
             envelope_time: 1.0,
             wheel: Route { vibrato_cents: 50.0, ..Route::default() },
@@ -263,6 +266,7 @@ impl Settings {
         limit(&mut self.lfo.tremolo, 0.0, 1.0);
         limit(&mut self.unison_detune_cents, 0.0, 1200.0);
         limit(&mut self.unison_width, 0.0, 1.0);
+        limit(&mut self.level_db, -200.0, 24.0);
         limit(&mut self.brightness, -1.0, 1.0);
         limit(&mut self.envelope_time, 0.01, 100.0);
         for route in [&mut self.wheel, &mut self.breath, &mut self.pressure, &mut self.timbre] {

@@ -1,0 +1,3 @@
+//! The entry points of Antinode FM.
+
+shared_plugin::export!(catalog::Fm);

@@ -1,0 +1,103 @@
+//! The words of a chain, as stages.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use shared_formats::automation;
+use shared_plugin::param::ParamId;
+use shared_plugin::{Descriptor, Error, Patch};
+
+use crate::{read, warn};
+
+/// One stage as the user asked for it.
+pub(super) struct Plan {
+    pub(super) patch: Patch,
+    /// One bit for each MIDI channel that plays.
+    pub(super) channels: u16,
+    pub(super) automation: Vec<(f64, ParamId, f32)>,
+    pub(super) sidechain: Option<PathBuf>,
+    pub(super) notes: Option<PathBuf>,
+}
+
+pub(super) fn parse(words: &[String], plugins: &[&'static Descriptor]) -> Result<Vec<Plan>> {
+    let mut plans: Vec<Plan> = Vec::new();
+    for word in words {
+        if let Some((key, value)) = word.split_once('=') {
+            let Some(plan) = plans.last_mut() else {
+                bail!("\"{word}\" needs a plugin's id before it; see `antinode list`")
+            };
+            plan.apply(key, value).context(plan.patch.descriptor().identity.id)?;
+        } else if let Some(plugin) =
+            plugins.iter().find(|plugin| plugin.identity.id.eq_ignore_ascii_case(word))
+        {
+            plans.push(Plan {
+                patch: Patch::new(plugin),
+                channels: u16::MAX,
+                automation: Vec::new(),
+                sidechain: None,
+                notes: None,
+            });
+        } else if plans.last().is_some_and(|plan| plan.patch.descriptor().find(word).is_ok()) {
+            bail!("\"{word}\" needs a value, with no spaces round the sign: {word}=VALUE");
+        } else {
+            bail!(Error::unknown("plugin", word, plugins.iter().map(|plugin| plugin.identity.id)));
+        }
+    }
+    Ok(plans)
+}
+
+impl Plan {
+    fn apply(&mut self, key: &str, value: &str) -> Result<()> {
+        let identity = self.patch.descriptor().identity;
+        ensure!(!value.is_empty(), "{key}= has no value");
+        match key.to_ascii_lowercase().as_str() {
+            "sidechain" if !identity.kind.has_sidechain() => {
+                bail!("{} has no sidechain", identity.name)
+            }
+            "notes" | "channel" if !identity.kind.takes_notes() => {
+                bail!("{} takes no notes", identity.name)
+            }
+            "sidechain" => self.sidechain = Some(value.into()),
+            "notes" => self.notes = Some(value.into()),
+            "channel" => self.channels = channels(value).with_context(|| {
+                format!(
+                    "channel: \"{value}\" is not a list of channels from 1 to 16, such as 1-9,11"
+                )
+            })?,
+            "automation" => self.read_automation(Path::new(value))?,
+            key => {
+                self.patch.apply(key, value)?;
+                if let ("file", Some(content)) = (key, self.patch.content()) {
+                    warn(value, content.warnings());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn read_automation(&mut self, path: &Path) -> Result<()> {
+        let plugin = self.patch.descriptor();
+        for point in read(path, automation::read)? {
+            let change = plugin
+                .find(&point.id)
+                .and_then(|id| Ok((point.time_s, id, plugin.param(id).parse(&point.value)?)));
+            self.automation
+                .push(change.with_context(|| format!("{}: line {}", path.display(), point.line))?);
+        }
+        Ok(())
+    }
+}
+
+fn channels(list: &str) -> Option<u16> {
+    if list.eq_ignore_ascii_case("all") {
+        return Some(u16::MAX);
+    }
+    let number =
+        |text: &str| text.trim().parse::<u32>().ok().filter(|number| (1..=16).contains(number));
+    list.split(',').try_fold(0, |bits, part| {
+        let (first, last) = part.split_once('-').unwrap_or((part, part));
+        let (first, last) = (number(first)?, number(last)?);
+        (first <= last)
+            .then(|| (first..=last).fold(bits, |bits, channel| bits | 1 << (channel - 1)))
+    })
+}

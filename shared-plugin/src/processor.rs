@@ -1,0 +1,229 @@
+//! Plays a patch. Hosts and the command both go through here, so they get the same samples.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use shared_dsp::simd::Level;
+use shared_dsp::transport::Transport;
+use shared_dsp::voice::Event;
+
+use crate::blend::{Blend, SLICE_FRAMES};
+use crate::files::Files;
+use crate::param::{ParamId, Values};
+use crate::{Audio, Change, Descriptor, Engine, Patch, Readings};
+
+/// No audio is 60 dB over full scale. Such a sample is a fault upstream, and counts as silence.
+const ABSURD: f32 = 1000.0;
+/// When more parameters than this change on one frame, it is a new sound and not automation.
+const MOST_EDITS: usize = 8;
+/// A host's position may stray this far from our count before it is a jump.
+const STRAY_BEATS: f64 = 0.002;
+
+/// An engine with what every plugin adds. Only [`new`](Self::new) allocates.
+pub struct Processor {
+    descriptor: &'static Descriptor,
+    engine: Guarded,
+    sample_rate_hz: f64,
+    values: Values,
+    /// What the engine has.
+    applied: Values,
+    is_pending: bool,
+    files: Arc<Files>,
+    blend: Blend,
+    sidechain: [[f32; SLICE_FRAMES]; 2],
+    transport: Transport,
+    frames_since_transport: u64,
+}
+
+/// An engine that falls silent if it panics.
+struct Guarded {
+    engine: Box<dyn Engine>,
+    has_failed: bool,
+}
+
+impl Guarded {
+    fn run(&mut self, work: impl FnOnce(&mut dyn Engine)) {
+        self.has_failed =
+            self.has_failed || catch_unwind(AssertUnwindSafe(|| work(&mut *self.engine))).is_err();
+    }
+}
+
+/// The fastest level, unless `ANTINODE_SIMD` names another that this processor has.
+fn chosen_level() -> Level {
+    let name = std::env::var("ANTINODE_SIMD").unwrap_or_default();
+    Level::available().into_iter().find(|level| level.name() == name).unwrap_or_else(Level::best)
+}
+
+impl Processor {
+    /// Builds the engine, ready to play its first frame.
+    pub fn new(patch: &Patch, sample_rate_hz: f32) -> Self {
+        let descriptor = patch.descriptor;
+        let engine = (descriptor.build)(sample_rate_hz, chosen_level());
+        let mut processor = Self {
+            descriptor,
+            blend: Blend::new(
+                sample_rate_hz,
+                descriptor.identity.kind.is_effect().then(|| engine.max_latency_frames()),
+            ),
+            engine: Guarded { engine, has_failed: false },
+            sample_rate_hz: sample_rate_hz.into(),
+            values: patch.values.clone(),
+            applied: patch.values.clone(),
+            is_pending: false,
+            files: Arc::default(),
+            sidechain: [[0.0; SLICE_FRAMES]; 2],
+            transport: Transport::default(),
+            frames_since_transport: 0,
+        };
+        processor.swap_files(patch.files.clone());
+        processor.reset();
+        processor
+    }
+
+    /// Becomes like a new processor with the same values.
+    pub fn reset(&mut self) {
+        self.engine.has_failed = false;
+        self.engine.run(|engine| {
+            engine.set(&self.values, Change::Patch);
+            engine.reset();
+        });
+        self.applied.copy_from(&self.values);
+        self.blend.reset();
+        self.blend.set(self.descriptor, &self.values);
+        (self.transport, self.frames_since_transport, self.is_pending) = Default::default();
+    }
+
+    /// Returns the files before, to be freed off the audio thread.
+    pub(crate) fn swap_files(&mut self, files: Arc<Files>) -> Arc<Files> {
+        let is_same_content = files.content.as_ref().map(Arc::as_ptr).map(<*const _>::cast::<()>)
+            == self.files.content.as_ref().map(Arc::as_ptr).map(<*const _>::cast);
+        self.engine.run(|engine| {
+            engine.set_tuning(&files.tuning);
+            if !is_same_content {
+                engine.set_content(files.content.as_ref());
+            }
+        });
+        std::mem::replace(&mut self.files, files)
+    }
+
+    /// The present values.
+    pub fn values(&self) -> &Values {
+        &self.values
+    }
+
+    /// Acts from the next frame.
+    pub fn set(&mut self, id: ParamId, value: f32) {
+        self.values.set(id, value);
+        self.is_pending = true;
+    }
+
+    fn apply_values(&mut self) {
+        if !std::mem::take(&mut self.is_pending) {
+            return;
+        }
+        let descriptor = self.descriptor;
+        let is_engines = |&id: &ParamId| {
+            ![Some(descriptor.output), descriptor.bypass, descriptor.mix].contains(&Some(id))
+        };
+        match self.values.differences(&self.applied).filter(is_engines).count() {
+            0 => {}
+            1..=MOST_EDITS => self.engine.run(|engine| engine.set(&self.values, Change::Edit)),
+            _ => self.engine.run(|engine| engine.set(&self.values, Change::Patch)),
+        }
+        self.blend.set(descriptor, &self.values);
+        self.applied.copy_from(&self.values);
+    }
+
+    /// Acts from the next frame. Returns whether the event was a sound, which changed the values.
+    pub fn play(&mut self, event: Event) -> bool {
+        if let (Event::SysEx(message), Some(dump)) = (event, self.descriptor.voice_dump)
+            && (dump.apply)(message, &mut self.values)
+        {
+            self.is_pending = true;
+            return true;
+        }
+        self.apply_values();
+        self.engine.run(|engine| engine.play(event));
+        false
+    }
+
+    /// Gives the tempo and position at the next frame. The engine hears only of changes of course.
+    pub fn set_transport(&mut self, transport: Transport) {
+        let expected =
+            self.transport.after(self.frames_since_transport as f64 / self.sample_rate_hz);
+        let has_jumped = match (expected.position_beats, transport.position_beats) {
+            (Some(expected), Some(given)) => (expected - given).abs() > STRAY_BEATS,
+            (expected, given) => expected != given,
+        };
+        let is_sane = (1.0..10_000.0).contains(&transport.tempo_bpm)
+            && transport.position_beats.is_none_or(f64::is_finite);
+        if is_sane && (has_jumped || expected.tempo_bpm != transport.tempo_bpm) {
+            (self.transport, self.frames_since_transport) = (transport, 0);
+            self.engine.run(|engine| engine.set_transport(transport));
+        }
+    }
+
+    /// Replaces the input with the output. An instrument ignores what the slices held.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], sidechain: Option<[&[f32]; 2]>) {
+        self.apply_values();
+        let (kind, frames) = (self.descriptor.identity.kind, left.len().min(right.len()));
+        let slices =
+            left[..frames].chunks_mut(SLICE_FRAMES).zip(right[..frames].chunks_mut(SLICE_FRAMES));
+        for (index, (left, right)) in slices.enumerate() {
+            let frames = left.len();
+            if kind.is_effect() {
+                left.iter_mut()
+                    .chain(right.iter_mut())
+                    .for_each(|sample| *sample = cleaned(*sample));
+                self.blend.keep_input(left, right);
+            }
+            for (side, kept) in
+                self.sidechain.iter_mut().enumerate().filter(|_| kind.has_sidechain())
+            {
+                let given = sidechain
+                    .and_then(|sides| sides[side].get(index * SLICE_FRAMES..))
+                    .unwrap_or_default();
+                kept.fill(0.0);
+                kept.iter_mut().zip(given).for_each(|(kept, &given)| *kept = cleaned(given));
+            }
+            let sidechain = self.sidechain.each_ref().map(|side| &side[..frames]);
+            self.engine.run(|engine| engine.process(Audio { left, right, sidechain }));
+            let is_finite =
+                |side: &[f32]| side.iter().fold(true, |all, sample| all & sample.is_finite());
+            if self.engine.has_failed || !is_finite(left) || !is_finite(right) {
+                left.fill(0.0);
+                right.fill(0.0);
+                self.engine.run(|engine| engine.reset());
+            }
+            self.blend.finish(left, right, self.engine.engine.latency_frames());
+        }
+        self.frames_since_transport += frames as u64;
+    }
+
+    /// How late the output is.
+    pub fn latency_frames(&self) -> usize {
+        self.engine.engine.latency_frames()
+    }
+
+    /// The longest that output goes on after its cause, with the latency.
+    pub fn tail_frames(&self) -> usize {
+        ((f64::from(self.engine.engine.tail_s()) * self.sample_rate_hz).ceil() as usize)
+            .saturating_add(self.latency_frames())
+    }
+
+    /// Whether the engine has panicked. It is silent until a reset.
+    pub fn has_failed(&self) -> bool {
+        self.engine.has_failed
+    }
+
+    /// What the engine is doing.
+    pub fn readings(&mut self) -> Readings {
+        let mut readings = Readings::default();
+        self.engine.run(|engine| engine.read(&mut readings));
+        readings
+    }
+}
+
+fn cleaned(sample: f32) -> f32 {
+    if sample.abs() < ABSURD { sample } else { 0.0 }
+}

@@ -1,0 +1,120 @@
+//! A plugin under test, and the settings that it is tested in.
+
+use shared_formats::dx7;
+use shared_plugin::host::Product;
+use shared_plugin::param::Domain;
+use shared_plugin::{Descriptor, Patch, library};
+
+use crate::fixtures::{FAULT, Fault};
+use crate::{Host, Stereo, Take};
+
+#[derive(Clone, Copy)]
+pub struct Subject {
+    pub descriptor: &'static Descriptor,
+    pub(crate) clap_id: &'static str,
+    pub(crate) fault: Fault,
+}
+
+impl Subject {
+    pub fn of<P: Product>() -> Self {
+        Self { descriptor: P::descriptor(), clap_id: P::CLAP_ID, fault: Fault::None }
+    }
+
+    pub fn all() -> Vec<Self> {
+        macro_rules! subjects {
+            ($($id:ident: $product:ty,)*) => { vec![$(Subject::of::<$product>()),*] };
+        }
+        catalog::with_plugins!(subjects)
+    }
+
+    /// A fixture's engine takes its fault from the thread that builds it.
+    pub(crate) fn create<T>(&self, create: impl FnOnce() -> T) -> T {
+        FAULT.set(self.fault);
+        create()
+    }
+
+    pub fn is_effect(&self) -> bool {
+        self.descriptor.identity.kind.is_effect()
+    }
+
+    /// Init, and then words as the command takes them.
+    pub fn patch(&self, words: &str) -> Patch {
+        let mut patch = Patch::new(self.descriptor);
+        for word in words.split_whitespace() {
+            let (key, value) = word.split_once('=').unwrap();
+            patch.apply(key, value).unwrap();
+        }
+        patch
+    }
+
+    /// A steady, dark sound in which as many parameters as possible are heard.
+    pub fn busy(&self) -> Patch {
+        let mut patch = self.patch(match self.descriptor.identity.id {
+            "fm" => {
+                "op2_out=40 op3_out=30 op4_out=20 op5_out=20 op6_out=20 op2_ratio=2 op3_ratio=3 op5_fixed=on op5_frequency=90 \
+                 pm_2_1=0.8 pm_3_2=0.5 pm_6_6=0.4 pm_6_5=0.3 am_4_3=40 ring_5_4=30 op4_shaper=30 op4_shaper_drive=80 \
+                 op1_tremolo=50 op2_tremolo=50 lfo_tremolo=30 lfo_vibrato=10 unison=2 op3_high_slope=-3 op2_low_slope=-3"
+            }
+            "effect" => "mix=70",
+            _ => "",
+        });
+        patch.label.name = "busy".into();
+        patch
+    }
+
+    /// The busy sound, alone and with each value of each switch and choice.
+    pub fn modes(&self) -> Vec<Patch> {
+        let mut modes = vec![self.busy()];
+        for (id, param) in self
+            .descriptor
+            .params()
+            .filter(|(_, param)| matches!(param.domain, Domain::Switch | Domain::Choice(_)))
+        {
+            for value in (0..=param.limits().1 as u8)
+                .map(f32::from)
+                .filter(|&value| value != self.busy().values[id])
+            {
+                let mut mode = modes[0].clone();
+                mode.values.set(id, value);
+                mode.label.name = format!("{}={}", param.id, param.show(value));
+                modes.push(mode);
+            }
+        }
+        modes
+    }
+
+    /// Init comes first.
+    pub fn presets(&self) -> Vec<Patch> {
+        let load = |listed: &library::Listed| {
+            let mut patch = Patch::new(self.descriptor);
+            patch
+                .load_preset(&listed.read().unwrap())
+                .unwrap_or_else(|error| panic!("{}: {error}", listed.label.name));
+            patch
+        };
+        library::factory(self.descriptor).iter().map(load).collect()
+    }
+
+    /// Every factory preset and every mode.
+    pub fn patches(&self) -> Vec<Patch> {
+        [self.presets(), self.modes()].concat()
+    }
+
+    /// A main file that the plugin should load, and that changes its sound.
+    pub fn ordinary_file(&self) -> Option<Vec<u8>> {
+        self.descriptor.main_file?;
+        Some(match self.descriptor.identity.id {
+            "fm" => {
+                let mut voice = dx7::Voice::default();
+                voice.operators[1].output_level = 80;
+                dx7::write_bank(&[voice])
+            }
+            _ => b"0.5".to_vec(),
+        })
+    }
+
+    /// What a new instance makes of a take.
+    pub fn render(&self, patch: &Patch, take: &Take) -> Stereo {
+        Host::with(self, patch).play(take)
+    }
+}
