@@ -1,7 +1,7 @@
 """Times Dexed's engine for `cargo xtask bench fm --peers`.
 
-Usage: fm.py BANK SECONDS ENTRY KEY...
-Prints the processor time for the keys, all held for SECONDS, in nanoseconds a frame.
+Usage: fm.py BANK SECONDS KEY...
+For each voice, prints the processor time for the keys, all held for SECONDS, in ns a frame.
 """
 
 import sys
@@ -38,9 +38,9 @@ def nanoseconds_a_frame(voice: bytes, seconds: float, keys: list[int]) -> float:
 
 
 def main() -> None:
-    bank, seconds, entry, *keys = sys.argv[1:]
-    voice = packed_voices(Path(bank))[int(entry) - 1]
-    print(nanoseconds_a_frame(voice, float(seconds), [int(key) for key in keys]))
+    bank, seconds, *keys = sys.argv[1:]
+    for voice in packed_voices(Path(bank)):
+        print(nanoseconds_a_frame(voice, float(seconds), [int(key) for key in keys]))
 
 
 if __name__ == "__main__":

@@ -48,17 +48,20 @@ impl Guarded {
     }
 }
 
-/// The fastest level, unless `ANTINODE_SIMD` names another that this processor has.
-fn chosen_level() -> Level {
-    let name = std::env::var("ANTINODE_SIMD").unwrap_or_default();
-    Level::available().into_iter().find(|level| level.name() == name).unwrap_or_else(Level::best)
-}
-
 impl Processor {
+    /// The fastest instructions, unless `ANTINODE_SIMD` names others that this processor has.
+    pub fn level() -> Level {
+        let name = std::env::var("ANTINODE_SIMD").unwrap_or_default();
+        Level::available()
+            .into_iter()
+            .find(|level| level.name() == name)
+            .unwrap_or_else(Level::best)
+    }
+
     /// Builds the engine, ready to play its first frame.
     pub fn new(patch: &Patch, sample_rate_hz: f32) -> Self {
         let descriptor = patch.descriptor;
-        let engine = (descriptor.build)(sample_rate_hz, chosen_level());
+        let engine = (descriptor.build)(sample_rate_hz, Self::level());
         let mut processor = Self {
             descriptor,
             blend: Blend::new(

@@ -1,0 +1,75 @@
+//! `cargo xtask`: builds, installs, plays, measures and documents the plugins.
+
+mod bundle;
+mod demo;
+mod install;
+mod outside;
+mod score;
+mod shell;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::shell::{cargo, run};
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Build the command, and plugins as CLAP and VST3 in target/bundled
+    Bundle {
+        /// Plugin ids [default: all]
+        plugins: Vec<String>,
+    },
+    /// Build plugins, and copy them to where this user's hosts look
+    Install {
+        /// Plugin ids [default: all]
+        plugins: Vec<String>,
+    },
+    /// Remove what `install` copied. Presets stay
+    Uninstall {
+        /// Plugin ids [default: all]
+        plugins: Vec<String>,
+    },
+    /// Build everything, and render a short piece to target/demo.wav
+    Demo,
+    /// Measure speed and memory
+    Bench {
+        /// A plugin's id [default: all]
+        plugin: Option<String>,
+        /// Also run the peers on the same work. It installs what `outside` does
+        #[arg(long)]
+        peers: bool,
+    },
+    /// Run the tests that need other programs, after installing those (Debian or Ubuntu)
+    Outside {
+        /// Only list what would be installed
+        #[arg(long)]
+        list: bool,
+    },
+}
+
+fn bench(plugin: Option<String>, peers: bool) -> Result<()> {
+    let mut command = cargo("run --release --package tools --bin bench --");
+    if peers {
+        command.arg("--python").arg(outside::install()?);
+    }
+    run(command.args(plugin))
+}
+
+fn main() -> Result<()> {
+    let task = Task::parse();
+    // The framework's bundler reads bundler.toml from the current folder.
+    std::env::set_current_dir(shell::root())?;
+    match task {
+        Task::Bundle { plugins } => bundle::build(&bundle::choose(&plugins)?),
+        Task::Install { plugins } => install::install(&bundle::choose(&plugins)?),
+        Task::Uninstall { plugins } => install::uninstall(&bundle::choose(&plugins)?),
+        Task::Demo => demo::render(),
+        Task::Bench { plugin, peers } => bench(plugin, peers),
+        Task::Outside { list: true } => {
+            println!("{}", outside::list()?);
+            Ok(())
+        }
+        Task::Outside { list: false } => outside::test(),
+    }
+}
