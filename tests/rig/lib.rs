@@ -4,6 +4,7 @@ pub mod fixtures;
 mod host;
 pub mod laws;
 pub mod measure;
+pub mod phrases;
 mod player;
 mod subject;
 mod take;

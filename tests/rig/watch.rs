@@ -51,7 +51,7 @@ pub fn system_calls() -> usize {
 
 /// Runs `work` on a thread of its own, and `meanwhile` over and over until that is done.
 ///
-/// On Linux the thread's system calls are counted and not carried out. A lock that has to wait
+/// On x86-64 Linux the thread's system calls are counted. A lock that has to wait
 /// makes one.
 pub fn without_system_calls<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
@@ -60,7 +60,7 @@ pub fn without_system_calls<T: Send + 'static>(
     let result = Arc::new(Mutex::new(None));
     let shared = result.clone();
     std::thread::spawn(move || {
-        #[cfg(target_os = "linux")]
+        #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
         linux::trap_system_calls();
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
         loop {
@@ -69,7 +69,7 @@ pub fn without_system_calls<T: Send + 'static>(
                 break;
             }
         }
-        #[cfg(target_os = "linux")]
+        #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
         linux::end_thread();
     });
     loop {
@@ -80,15 +80,30 @@ pub fn without_system_calls<T: Send + 'static>(
     }
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 mod linux {
     use libc::*;
 
-    extern "C" fn count(_: c_int) {
+    /// As the sixth argument, this lets a call through the filter.
+    const PASS: u32 = 0x7fff_ffff;
+    const SIXTH_ARGUMENT_OFFSET: u32 = 56;
+
+    /// The call is carried out too: a lost wake-up would hang whoever waits for a lock.
+    extern "C" fn count(_: c_int, _: *mut siginfo_t, context: *mut ucontext_t) {
         super::SYSTEM_CALLS.set(super::SYSTEM_CALLS.get() + 1);
+        // SAFETY: The kernel gives the thread's registers, which hold a call that it meant to make.
+        unsafe {
+            let registers = &mut (*context).uc_mcontext.gregs;
+            let [call, a, b, c, d, e] = [REG_RAX, REG_RDI, REG_RSI, REG_RDX, REG_R10, REG_R8]
+                .map(|name| registers[name as usize]);
+            registers[REG_RAX as usize] = match syscall(call, a, b, c, d, e, c_long::from(PASS)) {
+                -1 => -c_long::from(*__errno_location()),
+                result => result,
+            };
+        }
     }
 
-    /// Memory calls go through, or an allocation would crash instead of being counted. So do
+    /// Memory calls go through, because allocations are counted apart. So do
     /// clocks, which most machines read without the kernel.
     const ALLOWED: [c_long; 8] = [
         SYS_rt_sigreturn,
@@ -111,18 +126,26 @@ mod linux {
         };
         let mut steps = vec![step(BPF_LD | BPF_W | BPF_ABS, 0, 0)];
         steps.extend(
-            ALLOWED
-                .iter()
-                .enumerate()
-                .map(|(n, &call)| step(BPF_JMP | BPF_JEQ | BPF_K, call as u32, ALLOWED.len() - n)),
+            ALLOWED.iter().enumerate().map(|(n, &call)| {
+                step(BPF_JMP | BPF_JEQ | BPF_K, call as u32, ALLOWED.len() - n + 2)
+            }),
         );
+        steps.extend([
+            step(BPF_LD | BPF_W | BPF_ABS, SIXTH_ARGUMENT_OFFSET, 0),
+            step(BPF_JMP | BPF_JEQ | BPF_K, PASS, 1),
+        ]);
         steps.extend(
             [SECCOMP_RET_TRAP, SECCOMP_RET_ALLOW].map(|verdict| step(BPF_RET | BPF_K, verdict, 0)),
         );
         let program = sock_fprog { len: steps.len() as u16, filter: steps.as_mut_ptr() };
-        // SAFETY: The handler only counts, and the program lives until the kernel has copied it.
+        // SAFETY: The handler fits its flags, and the program lives until the kernel has copied it.
         let status = unsafe {
-            signal(SIGSYS, count as *const () as sighandler_t);
+            let action = sigaction {
+                sa_sigaction: count as *const () as sighandler_t,
+                sa_flags: SA_SIGINFO,
+                ..std::mem::zeroed()
+            };
+            sigaction(SIGSYS, &action, std::ptr::null_mut());
             prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0)
                 | prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &raw const program)
         };

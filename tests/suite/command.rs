@@ -86,8 +86,8 @@ fn it_gives_the_samples_that_a_host_gets() {
 fn the_tail_runs_until_silence_whatever_the_block() {
     let desk = Desk::new();
     let sound = desk.render("@song.mid", "fm op1_time4=1s");
-    // The envelope's floor lies 90 dB down.
-    assert!((sound[0].len() as f64 / RATE_HZ - 2.0).abs() < 0.02);
+    // The two notes pass -120 dBFS when their envelopes have fallen 88.5 dB.
+    assert!((sound[0].len() as f64 / RATE_HZ - 0.5 - 88.5 / 60.0).abs() < 0.005);
     assert!(sound == desk.render("@song.mid", "--block 7777 fm op1_time4=1s"));
     assert_eq!(desk.render("@song.mid", "--rate 44.1k --tail 250ms --bits 16 fm")[0].len(), 33_075);
 }

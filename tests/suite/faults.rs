@@ -32,7 +32,7 @@ fn faults_of_notes_are_found() {
 #[test]
 fn faults_of_safety_are_found() {
     fails(safety::real_time(&effect(Fault::Allocates)), "allocated");
-    if cfg!(target_os = "linux") {
+    if cfg!(all(target_os = "linux", target_arch = "x86_64")) {
         fails(safety::real_time(&effect(Fault::CallsTheSystem)), "called the system");
     }
     fails(safety::bounded(&effect(Fault::RingsForEver)), "does not decay");

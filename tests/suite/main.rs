@@ -4,3 +4,4 @@ mod command;
 mod faults;
 mod fm;
 mod laws;
+mod presets;

@@ -38,7 +38,9 @@ pub(crate) struct LevelEnvelopes {
     waits_s: [Row; 4],
     /// Moves the floor and the shape of a rise against the envelope's full level.
     offset_octaves: Row,
-    floor_gain: Row,
+    /// Takes the floor to zero and leaves full level at one.
+    gain_scale: Row,
+    gain_offset: Row,
 }
 
 impl LevelEnvelopes {
@@ -46,7 +48,9 @@ impl LevelEnvelopes {
         let floor_octaves = FLOOR_OCTAVES - offset_octaves;
         self.offset_octaves.0[lane] = offset_octaves;
         // A little more, so that the gain at the floor is exactly zero despite rounding.
-        self.floor_gain.0[lane] = floor_octaves.exp2() * 1.0001;
+        let floor_gain = floor_octaves.exp2() * 1.0001;
+        self.gain_scale.0[lane] = (1.0 - floor_gain).recip();
+        self.gain_offset.0[lane] = -floor_gain / (1.0 - floor_gain);
         self.now.octaves.0[lane] = floor_octaves;
         self.enter(lane, 0.0);
     }
@@ -79,7 +83,9 @@ impl LevelEnvelopes {
     /// The amplitude as of the last `look_ahead`, lowered by `drop_octaves`.
     #[inline(always)]
     pub(crate) fn gain<S: Simd, V: Vector<S>>(&self, at: Lanes<S, V>, drop_octaves: V) -> V {
-        (exp2(at.get(&self.ahead.octaves) - drop_octaves) - at.get(&self.floor_gain)).max(0.0)
+        exp2(at.get(&self.ahead.octaves) - drop_octaves)
+            .mul_add(at.get(&self.gain_scale), at.get(&self.gain_offset))
+            .max(0.0)
     }
 
     /// Moves to where the last `look_ahead` got.
@@ -95,14 +101,14 @@ impl LevelEnvelopes {
         &mut self,
         at: Lanes<S, V>,
         levels_octaves: &[f32; 4],
-        step_s: f32,
+        step_s: V,
     ) {
         let (zero, offset) = (at.splat(0.0), at.get(&self.offset_octaves));
         let (floor, goal) = (-offset + FLOOR_OCTAVES, -offset + RISE_GOAL_OCTAVES);
         let [a, b, c, d] = *levels_octaves;
         let levels = [at.splat(a), at.splat(b), at.splat(c), at.splat(d)];
         let (mut stage, mut level) = (at.get(&self.now.stage), at.get(&self.now.octaves));
-        let (mut waited_s, mut left_s) = (at.get(&self.now.waited_s), at.splat(step_s));
+        let (mut waited_s, mut left_s) = (at.get(&self.now.waited_s), step_s);
         // One round for each stage that a lane passes through in this step.
         loop {
             let target = by_stage(stage, levels).max(floor);

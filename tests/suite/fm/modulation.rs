@@ -131,9 +131,10 @@ fn unison_copies_lie_at_their_pitches_and_places() {
 
 #[test]
 fn brightness_and_controllers_scale_the_index() {
-    let doubled = steady("pm_2_1=2", 57);
+    // 6 dB more than an index of one.
+    let doubled = steady("pm_2_1=1.995", 57);
     for (words, controller) in [
-        ("brightness=50.2", 3),
+        ("brightness=50", 3),
         ("wheel_index=6 wheel_vibrato=0", 1),
         ("breath_level=0", 2),
         ("", 74),
@@ -162,4 +163,12 @@ fn notes_end_under_automation_on_every_frame() {
         take.cue_at_frame(frame, rig::Cue::Value(id, (frame % 50) as f32))
     });
     assert!(end_frame(&fm().render(&fm().patch(""), &take), -900.0) < 16_000);
+}
+
+#[test]
+fn a_held_note_takes_a_new_sound_as_if_it_had_started_with_it() {
+    let (init, falling) =
+        (fm().patch(""), fm().patch("op1_level2=-inf op1_time2=3s oversampling=2x"));
+    let [sound, _] = fm().render(&init, &struck(1.2, 81).change(0.9, &init, &falling));
+    assert_near(level_db(&sound, 1.0), -20.0, 0.1);
 }

@@ -88,7 +88,7 @@ fn chebyshev_n_gives_harmonic_n() {
         );
         assert_partial(&sound, hz, 1.0);
         let impurity = impurity_db(&sound, &[hz]);
-        assert!(impurity < -60.0, "order {order}: {impurity:.1} dB");
+        assert!(impurity < -85.0, "order {order}: {impurity:.1} dB");
         println!("order {order}: {impurity:.1} dB");
     }
 }
@@ -168,14 +168,16 @@ fn feedback_sounds_the_same_at_every_rate_and_setting() {
     // A saw, a bright saw, noise, and a loop through three operators.
     for words in ["pm_1_1=1", "pm_1_1=1.5", "pm_1_1=6", "pm_3_2=2 pm_2_1=1 pm_1_3=0.4"] {
         let bands = |rate_hz: f64, oversampling: u8| {
-            let take = Take::at_rate(rate_hz, 1.2).midi(0.0, [0x90, 57, 127]);
+            let take = Take::at_rate(rate_hz, 8.2).midi(0.0, [0x90, 57, 127]);
             let sound =
                 fm().render(&fm().patch(&format!("{words} oversampling={oversampling}")), &take);
-            bands_db(&sound[0][(0.2 * rate_hz) as usize..], rate_hz, 1.0, 13_000.0)
+            // Two takes of one noise differ by 1 dB in a second, and by a third of that in eight.
+            bands_db(&sound[0][(0.2 * rate_hz) as usize..], rate_hz, 8.0, 13_000.0)
         };
+        let usual = bands(RATE_HZ, 1);
         for rate_hz in [44_100.0, 48_000.0, 96_000.0, 192_000.0] {
             for oversampling in [1, 2, 4] {
-                let distance = distance_db(&bands(RATE_HZ, 1), &bands(rate_hz, oversampling));
+                let distance = distance_db(&usual, &bands(rate_hz, oversampling));
                 println!("{words} at {rate_hz} Hz, {oversampling}x: {distance:.2} dB");
                 assert!(distance < 1.0);
             }

@@ -117,7 +117,7 @@ impl Group {
                 op.envelope.look_ahead(
                     at,
                     &shared.levels_octaves,
-                    played.seconds / patch.settings.envelope_time,
+                    at.splat(played.seconds / patch.settings.envelope_time),
                 );
             }
             op.envelope.arrive(at);
@@ -148,6 +148,7 @@ impl Group {
         let (settings, step_s, left) = (&patch.settings, tick.length.seconds, tick.left);
         let (jump, never, zero) = (at.mask(self.jumping), at.mask(0), at.splat(0.0));
         self.jumping = 0;
+        let restarted = std::mem::take(&mut self.restarted);
 
         self.lfo.set(at, settings.lfo.wave.at(at.get_int(&self.lfo_offset) + tick.lfo_phase), jump);
         let fade = (at.get(&self.age_s) + step_s - settings.lfo.delay_s)
@@ -175,7 +176,16 @@ impl Group {
         let mut audible = zero;
         self.sounding = 0;
         for (number, (op, shared)) in self.operators.iter_mut().zip(&patch.operators).enumerate() {
-            op.envelope.look_ahead(at, &shared.levels_octaves, step_s / settings.envelope_time);
+            if restarted != 0 {
+                let age_s = at.mask(restarted).select(at.get(&self.age_s), zero);
+                op.envelope.look_ahead(at, &shared.levels_octaves, age_s / settings.envelope_time);
+                op.envelope.arrive(at);
+            }
+            op.envelope.look_ahead(
+                at,
+                &shared.levels_octaves,
+                at.splat(step_s / settings.envelope_time),
+            );
             let depth = tremolo * shared.tremolo.to;
             let (drop_octaves, kept) = if shared.takes_tremolo.is_zero() {
                 (zero, at.splat(1.0))
@@ -188,7 +198,7 @@ impl Group {
             };
             let envelope = op.envelope.gain(at, drop_octaves);
             let gain = envelope * at.get(&op.level.ahead);
-            op.gain.aim(at, left, gain * kept, never);
+            op.gain.aim(at, left, gain * kept, at.mask(restarted));
             if (at.get(&op.gain.from) + gain).simd_gt(0.0).any_true() {
                 self.sounding |= 1 << number;
             }

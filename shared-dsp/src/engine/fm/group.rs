@@ -51,6 +51,8 @@ pub(super) struct Group {
     pub(super) active: u16,
     /// Ramps start at their goal in the next tick.
     pub(super) jumping: u16,
+    /// The envelopes have to catch up with the note's age in the next tick.
+    pub(super) restarted: u16,
     /// The key is up, but the note is too young to be released.
     pub(super) lifted: u16,
     pub(super) released: u16,
@@ -90,6 +92,9 @@ impl Group {
         lanes.ratio.set_lane(lane, keyed.ratio, jump);
         for (stage, (speed, wait_s)) in keyed.paces.into_iter().enumerate() {
             lanes.envelope.set_pace(lane, stage, speed, wait_s);
+        }
+        if self.restarted >> lane & 1 == 1 {
+            lanes.envelope.start(lane, keyed.offset_octaves);
         }
         self.settling_s = SETTLE_S;
     }
@@ -139,6 +144,7 @@ impl Group {
     pub(super) fn clear(&mut self, lane: usize) {
         for bits in [
             &mut self.active,
+            &mut self.restarted,
             &mut self.lifted,
             &mut self.released,
             &mut self.stopping,
@@ -161,9 +167,10 @@ impl Group {
         }
     }
 
-    /// Makes every lane come in from silence with whatever is set next.
+    /// Makes every lane come in from silence with whatever is set next. A held note goes on from
+    /// where the new envelopes would be by now.
     pub(super) fn fade_in_anew(&mut self) {
-        self.jumping = self.active;
+        (self.jumping, self.restarted) = (self.active, self.active & !self.released);
         self.fade_in = Row::default();
         self.operators.iter_mut().for_each(|op| op.heard = Default::default());
     }

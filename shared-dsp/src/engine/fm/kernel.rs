@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 
 use super::OPERATORS;
 use super::group::{Group, HISTORY, OperatorLanes};
-use super::patch::Patch;
+use super::patch::{NOISE_RATE_HZ, Patch};
 use super::plan::members;
 use crate::oscillator::{Wave, chebyshev};
 use crate::simd::math::sine;
@@ -162,8 +162,8 @@ impl Group {
         let tie = self.loop_tie(at, patch, stage);
         let forward = self.forward_index.line(at, chunk.per_sample);
         let backward = self.feedback_index.line(at, chunk.per_sample);
-        let (mut steps, mut past_step) =
-            (chunk.clock / stride as u64, chunk.clock as usize % stride);
+        let mut past_step = chunk.clock as usize % stride;
+        let noises_a_sample = NOISE_RATE_HZ / f64::from(patch.inner_rate_hz);
         for (n, &time) in chunk.times.iter().enumerate().take(CHUNK) {
             let (now, clock) = (at.splat(time), chunk.clock as usize + n);
             for op in members(stage) {
@@ -193,7 +193,9 @@ impl Group {
                 }
 
                 let (lanes, settings) = (&self.operators[op], &patch.settings.operators[op]);
-                let counter = (steps as i32).wrapping_mul(OPERATORS as i32).wrapping_add(op as i32);
+                let noises = ((clock as f64 + 0.5) * noises_a_sample) as i64;
+                let counter =
+                    (noises as i32).wrapping_mul(OPERATORS as i32).wrapping_add(op as i32);
                 let mut value = settings.wave.at(phase, at.get_int(&self.noise_seed) + counter);
                 if !shared.shaper.is_zero() {
                     let driven = value * lanes.drive.line(at, chunk.per_sample).at(now);
@@ -226,7 +228,7 @@ impl Group {
             }
             past_step += 1;
             if past_step == stride {
-                (steps, past_step) = (steps + 1, 0);
+                past_step = 0;
             }
         }
     }

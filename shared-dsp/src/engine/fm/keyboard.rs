@@ -83,9 +83,13 @@ pub fn dx7_stage_time_s(levels_db: &[f32; 4], stage: usize, rate: u8) -> f32 {
         / (DX7_SLOWEST * (1.0 + (steps % 4) as f32 / 4.0) * (1 << (steps / 4)) as f32)
 }
 
+/// The DX7's slope from A0 to F#8, but with the times as they are set at middle C.
+pub(super) fn smooth_speed_factor(op: &Operator, key: i32) -> f32 {
+    (op.rate_scaling * (key.clamp(21, 114) - 60) as f32 * 7.0 / 96.0).exp2()
+}
+
 fn smooth_pace(op: &Operator, stage: usize, key: i32) -> (f32, f32) {
-    let groups = ((key - 21) as f32 / 3.0).clamp(0.0, 31.0);
-    let faster = (op.rate_scaling * groups * 7.0 / 32.0).exp2();
+    let faster = smooth_speed_factor(op, key);
     (speed(op, stage) * faster, op.times_s[stage] / faster)
 }
 

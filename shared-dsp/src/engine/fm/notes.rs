@@ -105,7 +105,7 @@ impl Fm {
                     group.jumping >> lane & 1 == 1,
                 );
             }
-            for lane in lanes(group.lifted) {
+            for lane in lanes(group.lifted & !group.restarted) {
                 if group.age_s.0[lane] >= SHORTEST_NOTE_S {
                     group.release(lane);
                 }

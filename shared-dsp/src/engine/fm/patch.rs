@@ -3,14 +3,20 @@
 use std::f32::consts::TAU;
 
 use super::plan::{Plan, Wiring, members};
-use super::{OPERATORS, Settings, keyboard};
+use super::{OPERATORS, Response, Settings, keyboard};
 use crate::envelope::FLOOR_OCTAVES;
 use crate::smooth::{SETTLE_S, Span, Step};
 use crate::units::{DB_PER_DOUBLING, db_to_gain};
 
-/// The rate at which feedback and noise sound, whatever the host's: between 44.1 and 48 kHz.
+/// The rate at which feedback sounds, whatever the host's: between 44.1 and 48 kHz.
 pub(super) const NOMINAL_RATE_HZ: f32 = 46_000.0;
+/// Noise takes a new value this often, so that it is the same noise at every rate.
+pub(super) const NOISE_RATE_HZ: f64 = 48_000.0;
 const MAX_INNER_RATE_HZ: f32 = 400_000.0;
+/// An index that moves further than this chirps as it is smoothed.
+const LEAP_RAD: f32 = 8.0;
+/// A stage that becomes this much faster under a note ends with a click.
+const LEAP_FACTOR: f32 = 50.0;
 /// How long a carrier whose last level is audible takes to fade after its release.
 const LINGER_S: f32 = 3.0;
 
@@ -182,7 +188,12 @@ pub(super) fn differ_in_structure(a: &Settings, b: &Settings) -> bool {
         let (a, b) = (Plan::new(wiring_a, 0).delayed, Plan::new(wiring_b, 0).delayed);
         (0..OPERATORS).any(|op| (a[op] ^ b[op]) & wiring_a[op] & wiring_b[op] != 0)
     };
-    switches(a) != switches(b) || (wiring_a != wiring_b && delays_differ())
+    let indices = a.phase_rad.as_flattened().iter().zip(b.phase_rad.as_flattened());
+    let times =
+        a.operators.iter().zip(&b.operators).flat_map(|(a, b)| a.times_s.iter().zip(&b.times_s));
+    let has_leapt = { indices }.any(|(a, b)| (a - b).abs() > LEAP_RAD) || { times }
+        .any(|(a, b)| a / b > LEAP_FACTOR);
+    has_leapt || switches(a) != switches(b) || (wiring_a != wiring_b && delays_differ())
 }
 
 /// The settings of `wanted`, with the switches that `present` has.
@@ -202,7 +213,12 @@ fn heard(settings: &Settings) -> impl Iterator<Item = &super::Operator> {
 /// The longest that a carrier takes from its loudest to silence.
 fn fall_s(settings: &Settings) -> f32 {
     // A DX7 voice goes up to an octave above full level at high velocities.
-    let falls_s = heard(settings).map(|op| (1.0 - FLOOR_OCTAVES) / keyboard::speed(op, 3));
+    let slowest = |op| match settings.response {
+        Response::Smooth => keyboard::smooth_speed_factor(op, 0),
+        Response::Dx7 => 1.0,
+    };
+    let falls_s =
+        heard(settings).map(|op| (1.0 - FLOOR_OCTAVES) / keyboard::speed(op, 3) / slowest(op));
     falls_s.fold(0.0, f32::max) * settings.envelope_time
 }
 
