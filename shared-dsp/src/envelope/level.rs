@@ -20,6 +20,9 @@ pub(crate) const OCTAVES_IN_A_FALL: f32 = 9.965_784;
 /// The time of a rising stage is that from silence to full level: ln(9.8 / 1.5).
 pub(crate) const TIME_CONSTANTS_IN_A_RISE: f32 = 1.877;
 
+/// A longer step of a rise is split, because the time at which it ends is found on a straight line.
+const MOST_TIME_CONSTANTS: f32 = 0.25;
+
 #[derive(Debug, Clone, Copy, Default)]
 struct Place {
     stage: Row,
@@ -109,14 +112,18 @@ impl LevelEnvelopes {
         let levels = [at.splat(a), at.splat(b), at.splat(c), at.splat(d)];
         let (mut stage, mut level) = (at.get(&self.now.stage), at.get(&self.now.octaves));
         let (mut waited_s, mut left_s) = (at.get(&self.now.waited_s), step_s);
-        // One round for each stage that a lane passes through in this step.
+        // A round for each stage that a lane passes through in this step.
         loop {
             let target = by_stage(stage, levels).max(floor);
             let resting = is_resting(stage);
-            let travel = by_stage(stage, at.get_each(&self.speeds)) * left_s;
+            let speed = by_stage(stage, at.get_each(&self.speeds));
             let (rising, waiting) = (target.simd_gt(level), target.simd_eq(level));
-            let (mut from, mut to) = (level, level - travel);
+            let (mut from, mut to, mut later_s) = (level, level - speed * left_s, zero);
             if (rising & !resting).any_true() {
+                let beyond_s = (left_s - at.splat(MOST_TIME_CONSTANTS) / speed).max(0.0);
+                later_s = (rising & !resting).select(beyond_s, zero);
+                left_s -= later_s;
+                let travel = speed * left_s;
                 let start = level.max(-offset + RISE_START_OCTAVES).min(target);
                 from = rising.select(start, from);
                 to = rising.select((start - goal).mul_add(exp2(travel * -LOG2_E), goal), to);
@@ -128,11 +135,12 @@ impl LevelEnvelopes {
             let done = reached & !resting & left_s.simd_gt(0.0);
             let stays = left_s.simd_le(0.0).select(level, to);
             level = (done | resting | waiting).select(target, stays);
-            if !done.any_true() {
+            if !(done | later_s.simd_gt(0.0)).any_true() {
                 break;
             }
             let spare = (to - target).abs() / (to - from).abs().max(1e-12);
-            left_s = done.select(waiting.select(overdue_s, spare * left_s).min(left_s), zero);
+            left_s =
+                done.select(waiting.select(overdue_s, spare * left_s).min(left_s), zero) + later_s;
             stage += done.select(at.splat(1.0), zero);
             waited_s = done.select(zero, waited_s);
         }

@@ -10,14 +10,18 @@ use crate::{Stereo, Subject, Take};
 const CHANGE_S: f64 = 0.2543;
 const LOW_KEY: u8 = 33;
 
+fn low_sine_for(seconds: f64) -> Take {
+    Take::new(seconds).press(0.0, LOW_KEY).tone(0.0, seconds, key_hz(LOW_KEY.into()), 0.25)
+}
+
 fn low_sine() -> Take {
-    Take::new(0.5).press(0.0, LOW_KEY).tone(0.0, 0.5, key_hz(LOW_KEY.into()), 0.25)
+    low_sine_for(0.5)
 }
 
 /// The peak, and the peak above 5 kHz, from `start_s` on.
 fn peaks(sound: &Stereo, start_s: f64) -> (f64, f64) {
     let most = |sides: [&[f32]; 2]| {
-        sides.map(|side| peak(between(side, start_s, 1.0))).into_iter().fold(0.0, f64::max)
+        sides.map(|side| peak(between(side, start_s, 60.0))).into_iter().fold(0.0, f64::max)
     };
     (most([&sound[0], &sound[1]]), most([&above_5_khz(&sound[0]), &above_5_khz(&sound[1])]))
 }
@@ -35,7 +39,13 @@ fn switch(
 ) -> Verdict {
     let changed = subject.render(from, &low_sine().change(CHANGE_S, from, to));
     // A running note has other phases and envelopes than a new one, so its own end counts too.
-    let click = click_db(&changed, from_treble + to_treble.max(peaks(&changed, CHANGE_S + 0.06).1));
+    let mut click =
+        click_db(&changed, from_treble + to_treble.max(peaks(&changed, CHANGE_S + 0.06).1));
+    if click >= -60.0 {
+        // A setting that makes noise reaches its own highest peaks only now and then.
+        let treble = |patch| peaks(&subject.render(patch, &low_sine_for(20.0)), 0.15).1;
+        click = click.min(click_db(&changed, treble(from) + treble(to)));
+    }
     require!(
         click < -60.0,
         "from {} to {} clicks at {click:.1} dB",
