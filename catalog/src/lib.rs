@@ -1,8 +1,9 @@
 //! The list of all plugins. The command, the tasks and the tests of the laws work from it.
 
 pub use antinode_fm::Fm;
-use shared_plugin::host::Product;
+use shared_plugin::host::{Product, Remote};
 use shared_plugin::{Descriptor, Error};
+use shared_ui::{Editor, Visible};
 
 /// Calls a macro with the type of every plugin.
 #[macro_export]
@@ -26,4 +27,14 @@ pub fn all() -> Vec<&'static Descriptor> {
 pub fn find(id: &str) -> Result<&'static Descriptor, Error> {
     let found = all().into_iter().find(|plugin| plugin.identity.id.eq_ignore_ascii_case(id));
     found.ok_or_else(|| Error::unknown("plugin", id, all().iter().map(|plugin| plugin.identity.id)))
+}
+
+/// The editor of an instance, with no window. There is none for a plugin from elsewhere.
+pub fn editor(remote: Remote) -> Option<Editor> {
+    macro_rules! panels {
+        ($($id:ident: $product:ty,)*) => { [$((stringify!($id), <$product>::panel as fn() -> _)),*] };
+    }
+    let wanted = remote.instance().descriptor().identity.id;
+    let (_, panel) = with_plugins!(panels).into_iter().find(|&(id, _)| id == wanted)?;
+    Some(Editor::new(remote, panel()))
 }

@@ -146,6 +146,17 @@ impl Files {
         Ok(files)
     }
 
+    /// Nothing, if they have that tuning already.
+    pub(crate) fn with_tuning_of(&self, other: &Self) -> Option<Self> {
+        let addresses = |files: &Self| {
+            [Slot::Scale, Slot::Keymap].map(|slot| files.get(slot).map(std::ptr::from_ref))
+        };
+        let mut files = other.clone();
+        files.stored[Slot::Main as usize].clone_from(&self.stored[Slot::Main as usize]);
+        files.content.clone_from(&self.content);
+        (addresses(self) != addresses(other)).then_some(files)
+    }
+
     fn read(&mut self, descriptor: &Descriptor, slot: Slot) -> Result<(), shared_formats::Error> {
         if slot == Slot::Main {
             let file = self.get(slot).zip(descriptor.main_file);

@@ -33,6 +33,13 @@ impl Listed {
         }
     }
 
+    /// Makes it the sound of a patch. An error names the file.
+    pub fn load_into(&self, patch: &mut Patch) -> Result<(), Error> {
+        let subject =
+            self.path().map_or(self.label.name.clone(), |path| path.display().to_string());
+        patch.load_preset(&self.read()?).map_err(|cause| Error::about(subject, cause))
+    }
+
     /// The whole preset.
     pub fn read(&self) -> Result<Preset, Error> {
         match &self.source {

@@ -146,6 +146,13 @@ impl Patch {
         self.start_at_first_entry(slot)
     }
 
+    /// Takes over the scale and the keyboard map of `other`.
+    pub fn take_tuning(&mut self, other: &Self) {
+        if let Some(files) = self.files.with_tuning_of(&other.files) {
+            self.files = Arc::new(files);
+        }
+    }
+
     fn start_at_first_entry(&mut self, slot: Slot) -> Result<(), Error> {
         if slot == Slot::Main {
             self.entry = None;

@@ -6,12 +6,14 @@ pub mod laws;
 pub mod measure;
 pub mod phrases;
 mod player;
+mod screen;
 mod subject;
 mod take;
 pub mod watch;
 
 pub use host::{Host, Layout, state_of};
 pub use player::Player;
+pub use screen::Screen;
 pub use subject::Subject;
 pub use take::{Blocks, Cue, RATE_HZ, Random, Stereo, Take};
 

@@ -32,6 +32,20 @@ enum Task {
     },
     /// Build everything, and render a short piece to target/demo.wav
     Demo,
+    /// Open a plugin on its own, on the system's audio and a MIDI keyboard
+    Play {
+        /// A plugin's id
+        plugin: String,
+        /// Options for audio and MIDI. `-- --help` lists them
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        options: Vec<String>,
+    },
+    /// Write the pictures and parameter tables of the manual. It needs a Vulkan, Metal or DX12 driver
+    Docs {
+        /// Also picture every page and dialog, in target/pages
+        #[arg(long)]
+        all: bool,
+    },
     /// Measure speed and memory
     Bench {
         /// A plugin's id [default: all]
@@ -65,6 +79,19 @@ fn main() -> Result<()> {
         Task::Install { plugins } => install::install(&bundle::choose(&plugins)?),
         Task::Uninstall { plugins } => install::uninstall(&bundle::choose(&plugins)?),
         Task::Demo => demo::render(),
+        Task::Play { plugin, options } => {
+            bundle::choose(std::slice::from_ref(&plugin))?;
+            run(cargo("run --release --package tools --bin play --features play --")
+                .arg(plugin)
+                .args(options))
+        }
+        Task::Docs { all } => {
+            let mut command = cargo("run --package tools --bin docs --features docs --");
+            if all {
+                command.arg("--all").arg(shell::target().join("pages"));
+            }
+            run(&mut command)
+        }
         Task::Bench { plugin, peers } => bench(plugin, peers),
         Task::Outside { list: true } => {
             println!("{}", outside::list()?);

@@ -7,8 +7,8 @@ use shared_plugin::param::Values;
 use crate::ids;
 
 /// What a sound with no modulation gets: enough to hear each connection.
-const FIRST_INDEX_RAD: f32 = 1.5;
-const FIRST_FEEDBACK_RAD: f32 = 0.5;
+pub(crate) const FIRST_INDEX_RAD: f32 = 1.5;
+pub(crate) const FIRST_FEEDBACK_RAD: f32 = 0.5;
 
 pub(crate) const ACTION: Action = Action {
     key: "algorithm",
@@ -17,7 +17,7 @@ pub(crate) const ACTION: Action = Action {
     apply: |index, values| rewire(Algorithm::ALL[index], values),
 };
 
-fn pairs() -> impl Iterator<Item = (usize, usize)> {
+pub(crate) fn pairs() -> impl Iterator<Item = (usize, usize)> {
     (0..OPERATORS).flat_map(|source| (0..OPERATORS).map(move |target| (source, target)))
 }
 

@@ -1,6 +1,6 @@
 //! The FM engine, as the adapter drives it.
 
-use shared_dsp::engine::fm::Fm;
+use shared_dsp::engine::fm::{Fm, OPERATORS};
 use shared_dsp::simd::Level;
 use shared_dsp::transport::Transport;
 use shared_dsp::tuning::Tuning;
@@ -11,7 +11,7 @@ use shared_plugin::{Audio, Change, Engine, Readings};
 use crate::settings::settings;
 
 /// For each operator: its gain, its stage from one (zero with no note), its envelope's level in
-/// decibels, and the seconds that it has waited.
+/// decibels, and the seconds that it has waited. The pitch envelope follows, in semitones.
 pub(crate) const READINGS_PER_OPERATOR: usize = 4;
 
 struct FmEngine(Fm);
@@ -57,6 +57,10 @@ impl Engine for FmEngine {
         let slots = readings.values.chunks_exact_mut(READINGS_PER_OPERATOR);
         for (slot, op) in slots.zip(self.0.activity().into_iter().flatten()) {
             slot.copy_from_slice(&[op.gain, f32::from(op.stage + 1), op.envelope_db, op.waited_s]);
+        }
+        if let Some((stage, semitones)) = self.0.pitch_activity() {
+            let slot = &mut readings.values[OPERATORS * READINGS_PER_OPERATOR..];
+            (slot[1], slot[2]) = (f32::from(stage + 1), semitones);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod algorithm;
 mod dx7;
+mod editor;
 mod engine;
 mod params;
 mod settings;
@@ -13,6 +14,7 @@ use shared_plugin::host::nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 use shared_plugin::host::{Instance, Product};
 use shared_plugin::param::ParamList;
 use shared_plugin::{Descriptor, Identity, Kind};
+use shared_ui::{Panel, Visible, Window};
 
 use crate::params::Ids;
 
@@ -50,13 +52,19 @@ impl Product for Fm {
     const VST3_CATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
 
-    type Editor = ();
+    type Editor = Window;
 
     fn descriptor() -> &'static Descriptor {
         &PLUGIN.0
     }
 
-    fn editor(_instance: Arc<Instance>) -> Option<Self::Editor> {
-        None
+    fn editor(instance: Arc<Instance>) -> Option<Window> {
+        Some(Window::new(instance, Self::panel()))
+    }
+}
+
+impl Visible for Fm {
+    fn panel() -> Box<dyn Panel> {
+        Box::new(editor::FmPanel::default())
     }
 }

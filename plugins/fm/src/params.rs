@@ -23,7 +23,7 @@ const LFO_NOTES: &[&str] = &[
     "1/8T", "1/16.", "1/16", "1/16T", "1/32",
 ];
 const CURVES: &[&str] = &["Straight", "Curved"];
-const STAGES: [&str; 4] = ["Attack", "Decay 1", "Decay 2", "Release"];
+pub(crate) const STAGES: [&str; 4] = ["Attack", "Decay 1", "Decay 2", "Release"];
 
 /// Indexed `[source][target]`.
 pub(crate) type MatrixIds = [[ParamId; OPERATORS]; OPERATORS];
@@ -170,7 +170,7 @@ impl OperatorIds {
                 "Where the operator is heard, from left to right."),
             ratio: list.add("ratio", "Ratio",
                 Param::number(Unit::Times, Range::power(0.0, 64.0, 3.0, 4).with_digits(5), 1.0),
-                "Its pitch as a multiple of the note. Whole numbers sound harmonic, others like bells."),
+                "Its pitch as a multiple of the note. Whole numbers sound harmonic, others like bells. Hold Shift for those between."),
             fixed: list.add("fixed", "Fixed", Param::switch(false),
                 "Holds the operator at one frequency on every key."),
             frequency: list.add("frequency", "Frequency",
@@ -200,8 +200,8 @@ impl OperatorIds {
                     Param::choice(CURVES, 0),
                     "A curved slope starts gently, and acts mostly at the end of the keyboard."),
             }),
-            rate_scaling: list.add("rate_scaling", "Rate Scaling", Param::percent(0.0),
-                "Makes high notes die sooner, as on a piano."),
+            rate_scaling: list.add("rate_scaling", "Key Speed", Param::percent(0.0),
+                "Makes notes above middle C die sooner and those below later, as on a piano."),
             tremolo: list.add("tremolo", "Tremolo", Param::percent(0.0),
                 "How much of the LFO's tremolo it takes. On a modulator, that is a wah."),
         }

@@ -67,7 +67,7 @@ pub(crate) fn settings(values: &Values) -> Settings {
     settings
 }
 
-pub(crate) fn operator(ids: &OperatorIds, values: &Values) -> Operator {
+fn operator(ids: &OperatorIds, values: &Values) -> Operator {
     let mut op = Operator::default();
     op.level_db = values[ids.level];
     (op.out, op.pan) = (values.fraction(ids.out), values.fraction(ids.pan));

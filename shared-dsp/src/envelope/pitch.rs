@@ -17,6 +17,11 @@ impl PitchEnvelopes {
         (self.stage.0[lane], self.octaves.0[lane]) = (0.0, octaves);
     }
 
+    /// The lane's stage and its offset.
+    pub(crate) fn place(&self, lane: usize) -> (u8, f32) {
+        (self.stage.0[lane] as u8, self.octaves.0[lane])
+    }
+
     pub(crate) fn release(&mut self, lane: usize) {
         self.stage.0[lane] = RELEASING;
     }

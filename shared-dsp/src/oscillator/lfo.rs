@@ -1,6 +1,7 @@
 //! A low-frequency oscillator: one clock, which each voice reads with an offset of its own.
 
 use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x8, i32x8};
 
 use crate::random;
 use crate::simd::Vector;
@@ -30,6 +31,12 @@ pub enum LfoWave {
 }
 
 impl LfoWave {
+    /// One point of the wave, for a display.
+    pub fn value(self, cycles: f32) -> f32 {
+        let phase = (cycles * CYCLE as f32) as i32;
+        dispatch!(Level::baseline(), simd => self.at::<_, f32x8<_>>(i32x8::splat(simd, phase))[0])
+    }
+
     /// From -1 to 1.
     #[inline(always)]
     pub(crate) fn at<S: Simd, V: Vector<S>>(self, phase: V::Int) -> V {

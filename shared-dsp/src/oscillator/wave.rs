@@ -1,6 +1,7 @@
 //! The eight waveforms of the Yamaha TX81Z, and noise.
 
 use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x8, i32x8};
 
 use crate::random;
 use crate::simd::Vector;
@@ -32,6 +33,13 @@ pub enum Wave {
 }
 
 impl Wave {
+    /// One point of the wave, for a display.
+    pub fn value(self, cycles: f32) -> f32 {
+        dispatch!(Level::baseline(), simd => {
+        self.at(f32x8::splat(simd, cycles), i32x8::splat(simd, cycles.to_bits() as i32))[0]
+        })
+    }
+
     #[inline(always)]
     pub(crate) fn at<S: Simd, V: Vector<S>>(self, cycles: V, noise_counter: V::Int) -> V {
         let is_doubled = match self {

@@ -1,6 +1,6 @@
 //! What the engine is doing, for a display.
 
-use super::group::lanes;
+use super::group::{Group, lanes};
 use super::{Fm, OPERATORS};
 use crate::units::DB_PER_DOUBLING;
 
@@ -29,14 +29,25 @@ impl Fm {
         self.voices.keys_down()
     }
 
-    /// The operators of the latest note that still sounds.
-    pub fn activity(&self) -> Option<[OperatorActivity; OPERATORS]> {
+    fn latest_lane(&self) -> Option<(&Group, usize)> {
         let all = self
             .bank
             .groups
             .iter()
             .flat_map(|group| lanes(group.active).map(move |lane| (group, lane)));
-        let (group, lane) = all.min_by_key(|(group, lane)| group.age_s.0[*lane].to_bits())?;
+        all.min_by_key(|(group, lane)| group.age_s.0[*lane].to_bits())
+    }
+
+    /// The stage of the latest note's pitch envelope, and its offset in semitones.
+    pub fn pitch_activity(&self) -> Option<(u8, f32)> {
+        let (group, lane) = self.latest_lane()?;
+        let (stage, octaves) = group.pitch_envelope.place(lane);
+        Some((stage, 12.0 * octaves))
+    }
+
+    /// The operators of the latest note that still sounds.
+    pub fn activity(&self) -> Option<[OperatorActivity; OPERATORS]> {
+        let (group, lane) = self.latest_lane()?;
         Some(group.operators.each_ref().map(|op| {
             let (stage, octaves, waited_s) = op.envelope.place(lane);
             OperatorActivity {

@@ -65,6 +65,15 @@ pub(super) fn keyed(settings: &Settings, op: &Operator, controls: &Controls) -> 
     }
 }
 
+impl Settings {
+    /// What keyboard scaling adds to an operator's level on a key, for a display.
+    pub fn key_scaling_db(&self, operator: usize, key: u8) -> f32 {
+        let op = &self.limited().operators[operator];
+        let level_db = if self.response == Response::Dx7 { dx7_level_db } else { smooth_level_db };
+        level_db(op, key.into(), 1.0) - level_db(op, op.break_key.into(), 1.0)
+    }
+}
+
 /// What a stage covers in its time: time constants if it rises, and otherwise octaves.
 fn stretch(levels_db: &[f32; 4], stage: usize) -> f32 {
     let before_db = if stage == 0 { SILENT_DB } else { levels_db[stage - 1].max(SILENT_DB) };

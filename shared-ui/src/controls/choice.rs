@@ -1,0 +1,106 @@
+//! Switches, menus and rows of choices.
+
+use egui::accesskit::Toggled;
+use egui::{Align2, Popup, Rect, Response, Role, Sense, Vec2, pos2};
+use shared_plugin::param::{Domain, ParamId};
+
+use super::Icon;
+use crate::Board;
+use crate::layout::Cut;
+use crate::theme::{BACK, CORNER, LINE, RAISED, SOFT, TEXT, WELL, plain, strong, tint};
+
+impl Board<'_> {
+    fn names(&self, id: ParamId) -> &'static [&'static str] {
+        match self.param(id).domain {
+            Domain::Choice(names) => names,
+            _ => &["Off", "On"],
+        }
+    }
+
+    /// A parameter that is off or on.
+    pub fn switch(&mut self, rect: Rect, id: ParamId, label: &str) {
+        let response = self.bind(rect, id, Role::Switch, Sense::click());
+        if response.clicked() && !self.session.is_learning {
+            self.session.set(id, 1.0 - self.value(id));
+        }
+        self.draw_switch(&response, label, self.value(id) > 0.0);
+    }
+
+    /// A switch of the editor's own.
+    pub fn toggle(&mut self, rect: Rect, label: &str, help: &str, is_on: &mut bool) {
+        let response = self.target(rect, label, Role::Switch, Sense::click()).on_hover_text(help);
+        *is_on ^= response.clicked();
+        self.draw_switch(&response, label, *is_on);
+    }
+
+    fn draw_switch(&self, response: &Response, label: &str, is_on: bool) {
+        self.ui
+            .ctx()
+            .accesskit_node_builder(response.id, |node| node.set_toggled(Toggled::from(is_on)));
+        self.painter().rect_filled(
+            response.rect,
+            CORNER,
+            if response.hovered() { RAISED } else { WELL },
+        );
+        let inside = response.rect.shrink2(Vec2::new(7.0, 0.0));
+        let track = inside.with_min_x(inside.right() - 22.0).band(12.0);
+        self.painter().rect_filled(track, 6.0, if is_on { self.accent() } else { LINE });
+        let x = if is_on { track.right() - 6.0 } else { track.left() + 6.0 };
+        self.painter().circle_filled(
+            pos2(x, track.center().y),
+            4.0,
+            if is_on { BACK } else { SOFT },
+        );
+        self.text(
+            inside.with_max_x(track.left() - 2.0),
+            Align2::LEFT_CENTER,
+            label,
+            plain(11.5),
+            SOFT,
+        );
+    }
+
+    /// A choice that opens as a list.
+    pub fn menu(&mut self, rect: Rect, id: ParamId, label: &str) {
+        let response = self.bind(rect, id, Role::ComboBox, Sense::click());
+        self.painter().rect_filled(rect, CORNER, if response.hovered() { RAISED } else { WELL });
+        let (text, arrow) = rect.split_left_right_at_x(rect.right() - 20.0);
+        self.icon(arrow.center(), Icon::Down, SOFT);
+        self.labelled_value(text.with_max_x(text.right() + 6.0), label, &self.shown(id));
+        if self.session.is_learning {
+            return;
+        }
+        let (names, now) = (self.names(id), self.value(id));
+        Popup::menu(&response).id(response.id.with("list")).width(rect.width()).show(|ui| {
+            for (index, name) in names.iter().enumerate() {
+                if ui.selectable_label(index as f32 == now, *name).clicked() {
+                    self.session.set(id, index as f32);
+                }
+            }
+        });
+    }
+
+    /// A choice with all its names in view.
+    pub fn segments(&mut self, rect: Rect, id: ParamId) {
+        let (response, names) =
+            (self.bind(rect, id, Role::RadioGroup, Sense::click()), self.names(id));
+        self.painter().rect_filled(rect, CORNER, WELL);
+        for (index, name) in names.iter().enumerate() {
+            let cell = rect.cell(index, [names.len(), 1], 0.0);
+            let is_pointed_at = response.hover_pos().is_some_and(|pointer| cell.contains(pointer));
+            if is_pointed_at
+                && response.clicked_by(egui::PointerButton::Primary)
+                && !self.session.is_learning
+            {
+                self.session.set(id, index as f32);
+            }
+            let is_chosen = self.value(id) == index as f32;
+            if is_chosen || is_pointed_at {
+                let fill = if is_chosen { tint(self.accent(), 0.28) } else { RAISED };
+                self.painter().rect_filled(cell.shrink(2.0), CORNER - 1.0, fill);
+            }
+            let (font, color) = if is_chosen { (strong(11.5), TEXT) } else { (plain(11.5), SOFT) };
+            self.text(cell, Align2::CENTER_CENTER, name, font, color);
+        }
+    }
+}
