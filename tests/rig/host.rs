@@ -4,10 +4,11 @@
 
 use std::cell::Cell;
 use std::ffi::CString;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock};
 
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::*;
 use clack_extensions::state::PluginState;
@@ -38,6 +39,8 @@ pub struct Handlers;
 #[derive(Default)]
 pub struct Shared {
     wants_callback: AtomicBool,
+    /// The size that the editor has asked for, packed, or zero.
+    wanted_size: AtomicU64,
 }
 
 #[derive(Default)]
@@ -51,7 +54,7 @@ impl HostHandlers for Handlers {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Shared) {
-        builder.register::<HostThreadCheck>().register::<HostParams>();
+        builder.register::<HostThreadCheck>().register::<HostParams>().register::<HostGui>();
     }
 }
 
@@ -70,6 +73,21 @@ impl HostThreadCheckImpl for Shared {
     fn is_audio_thread(&self) -> bool {
         IS_AUDIO_THREAD.get()
     }
+}
+
+impl HostGuiImpl for Shared {
+    fn resize_hints_changed(&self) {}
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        self.wanted_size.store(size.pack_to_u64(), Ordering::Relaxed);
+        Ok(())
+    }
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+    fn closed(&self, _: bool) {}
 }
 
 impl HostParamsImplShared for Shared {
@@ -137,7 +155,7 @@ impl Host {
         host
     }
 
-    fn extension<
+    pub fn extension<
         E: clack_host::extensions::Extension<
                 ExtensionSide = clack_host::extensions::PluginExtensionSide,
             >,
@@ -207,6 +225,14 @@ impl Host {
         {
             self.instance.call_on_main_thread_callback();
         }
+    }
+
+    /// The size that the editor has asked for since the last call.
+    pub fn take_wanted_size(&self) -> Option<GuiSize> {
+        let packed = self
+            .instance
+            .access_shared_handler(|shared| shared.wanted_size.swap(0, Ordering::Relaxed));
+        (packed != 0).then(|| GuiSize::unpack_from_u64(packed))
     }
 
     pub fn latency_frames(&mut self) -> usize {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use clack_extensions::tail::PluginTail;
 use clack_host::events::event_types::*;
+use clack_host::events::spaces::CoreEventSpace;
 use clack_host::events::{EventFlags, EventHeader, Match};
 use clack_host::prelude::*;
 use clack_host::process::{StartedPluginAudioProcessor, StoppedPluginAudioProcessor};
@@ -38,6 +39,7 @@ pub struct Player {
     layout: Layout,
     pub(crate) rate_hz: f64,
     events: EventBuffer,
+    sent: EventBuffer,
     ports: [AudioPorts; 2],
     inputs: [Stereo; 2],
 }
@@ -57,6 +59,7 @@ impl Player {
             layout,
             rate_hz,
             events: EventBuffer::with_capacity(4096),
+            sent: EventBuffer::with_capacity(256),
             ports: [(); 2].map(|()| AudioPorts::with_capacity(4, 2)),
             inputs: [(); 2].map(|()| [(); 2].map(|()| vec![0.0; MAX_BLOCK_FRAMES])),
         }
@@ -68,6 +71,20 @@ impl Player {
 
     pub fn reset(&mut self) {
         on_audio_thread(|| self.processor.reset());
+    }
+
+    /// The edits that the plugin has sent since the last call: `(` begins a gesture, `=` is a
+    /// value, and `)` ends it.
+    pub fn take_gestures(&mut self) -> String {
+        let sign = |event: &UnknownEvent| match event.as_core_event()? {
+            CoreEventSpace::ParamGestureBegin(_) => Some('('),
+            CoreEventSpace::ParamValue(_) => Some('='),
+            CoreEventSpace::ParamGestureEnd(_) => Some(')'),
+            _ => None,
+        };
+        let signs = self.sent.iter().filter_map(sign).collect();
+        self.sent.clear();
+        signs
     }
 
     pub fn tail_frames(&mut self) -> usize {
@@ -179,7 +196,7 @@ impl Player {
                     &inputs,
                     &mut outputs,
                     &events,
-                    &mut OutputEvents::void(),
+                    &mut OutputEvents::from_buffer(&mut self.sent),
                     None,
                     transport.as_ref(),
                 )

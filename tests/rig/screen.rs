@@ -47,7 +47,6 @@ impl Screen {
             .with_size(editor.sizes()[1])
             .with_step_dt(1.0 / 60.0)
             .with_max_steps(400)
-            .with_render_cursor(false)
             .with_context_setup(move |context: &Context| setup(context))
             .build_ui_state(|ui, editor: &mut Editor| editor.show(ui), editor);
         Self { harness, instance }
@@ -91,9 +90,12 @@ impl Screen {
             std::thread::yield_now();
             self.step();
         }
-        self.input_mut().predicted_dt = 0.4;
+        // With no time given, egui counts on from the last.
+        let later_s = self.ctx.input(|input| input.time) + 0.6;
+        self.input_mut().time = Some(later_s);
+        self.step();
+        self.input_mut().time = None;
         self.run_steps(2);
-        self.input_mut().predicted_dt = 1.0 / 60.0;
     }
 
     pub fn click(&mut self, name: &str) {

@@ -64,6 +64,20 @@ pub fn install() -> Result<PathBuf> {
     Ok(python)
 }
 
+/// The same command on a display of its own, so that its clicks cannot reach the user's windows.
+fn on_a_display(command: Command) -> Command {
+    let mut wrapped = Command::new("xvfb-run");
+    wrapped.args(["--auto-servernum", "--server-args=-screen 0 3200x1800x24 -noreset"]);
+    wrapped.arg(command.get_program()).args(command.get_args());
+    for (name, value) in command.get_envs() {
+        match value {
+            Some(value) => wrapped.env(name, value),
+            None => wrapped.env_remove(name),
+        };
+    }
+    wrapped
+}
+
 pub fn test() -> Result<()> {
     let python = install()?;
     bundle::build(&bundle::choose(&[])?)?;
@@ -75,5 +89,9 @@ pub fn test() -> Result<()> {
             "ANTINODE_MATERIAL is not set, so other people's files are left out: see docs/formats.md"
         );
     }
-    run(Command::new(&python).args(["-m", "pytest", "-rP"]).env("CARGO_TARGET_DIR", target()))
+    run(&mut cargo("build --release --package tools --bin play --features play"))?;
+    run(&mut on_a_display(cargo("test --workspace --test windows")))?;
+    let mut pytest = Command::new(&python);
+    pytest.args(["-m", "pytest", "-rP"]).env("CARGO_TARGET_DIR", target());
+    run(&mut on_a_display(pytest))
 }

@@ -173,7 +173,7 @@ impl Running {
     ) {
         let frames = main.first().map_or(0, |channel| channel.len());
         self.instance.update(&mut self.processor);
-        while let Some(message) = self.instance.played.pop() {
+        while let Some(message) = self.instance.take_played() {
             self.processor.play(Event::Midi(message));
         }
         let mut late = std::mem::take(&mut self.late);

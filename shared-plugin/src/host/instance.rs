@@ -46,7 +46,7 @@ pub struct Instance {
     is_loading: AtomicBool,
     new_files: ArrayQueue<Arc<Files>>,
     old_files: ArrayQueue<Arc<Files>>,
-    pub(super) played: ArrayQueue<[u8; 3]>,
+    played: ArrayQueue<[u8; 3]>,
     pub(super) received_voice: ArrayQueue<SysEx>,
     monitor: Monitor,
     learn: Learn,
@@ -164,6 +164,11 @@ impl Instance {
     pub fn play(&self, message: [u8; 3]) {
         // If the host is not processing, the oldest go: a note-off is never the one lost.
         self.played.force_push(message);
+    }
+
+    /// The oldest message that has yet to be played.
+    pub fn take_played(&self) -> Option<[u8; 3]> {
+        self.played.pop()
     }
 
     pub(super) fn choose(&self, chosen: Patch, was_edited: bool) {

@@ -53,7 +53,7 @@ impl Board<'_> {
         painter.circle(centre, cap - 0.5, face, Stroke::new(1.0, LINE));
         let pointer = [0.35, 0.88].map(|part| centre + part * cap * direction(travel));
         painter.line_segment(pointer, Stroke::new(2.0, TEXT));
-        let size = if radius > 28.0 { 13.0 } else { 11.5 };
+        let size = if radius > 35.0 { 13.0 } else { 11.5 };
         let wide = rect.expand2(Vec2::new(4.0, 0.0));
         self.text(wide, Align2::CENTER_TOP, label, plain(size), SOFT);
         self.text(wide, Align2::CENTER_BOTTOM, &self.shown(id), strong(size), TEXT);
@@ -68,7 +68,9 @@ impl Board<'_> {
         let track = rect.shrink2(Vec2::new(CORNER, 0.0));
         let ends = [self.origin(id), self.travel(id)]
             .map(|travel| pos2(track.lerp_inside(Vec2::splat(travel)).x, rect.bottom() - 1.0));
-        self.painter().line_segment(ends, Stroke::new(2.0, self.accent()));
+        if ends[0].distance(ends[1]) > 1.0 {
+            self.painter().line_segment(ends, Stroke::new(2.0, self.accent()));
+        }
         self.labelled_value(rect, label, &self.shown(id));
         response
     }

@@ -6,7 +6,7 @@ use egui::{Align2, Key, Rect};
 use shared_plugin::library::{self, Listed};
 
 use crate::layout::Cut;
-use crate::theme::{FAINT, ROW, SOFT, TEXT, plain, strong};
+use crate::theme::{FAINT, RAISED, ROW, SOFT, TEXT, plain, strong};
 use crate::{Board, Icon};
 
 const COLUMN_WIDTH: f32 = 200.0;
@@ -231,7 +231,10 @@ impl Browser {
                     format!("{} ({})", label.name, file.display())
                 });
                 let remark = if path.is_some() { "Yours" } else { &label.category };
-                let place = rect.cell(column, [columns, 1], 12.0).shrink(1.0);
+                let place = rect.cell(column, [columns, 1], 13.0).shrink(1.0);
+                if column > 0 {
+                    board.painter().vline(place.left() - 7.5, rect.y_range(), (1.0, RAISED));
+                }
                 let response =
                     board.list_row(place, &name, [&label.name, remark], present == Some(index));
                 if response.clicked() {

@@ -98,7 +98,7 @@ impl Board<'_> {
         for level_db in [-24.0, -48.0, -72.0] {
             self.painter().hline(rect.x_range(), y(level_db), Stroke::new(1.0, GRID));
             let place = rect.shrink2(Vec2::new(5.0, 0.0)).with_max_y(y(level_db) - 1.0);
-            self.text(place, Align2::LEFT_BOTTOM, &format!("{level_db} dB"), plain(9.5), FAINT);
+            self.text(place, Align2::RIGHT_BOTTOM, &format!("{level_db} dB"), plain(9.5), FAINT);
         }
         let levels_db = self.session.spectrum.levels_db;
         let points = (0..POINTS).map(|point| pos2(x(point_hz(point as f32)), y(levels_db[point])));

@@ -55,7 +55,7 @@ impl Graph {
         let output = rect.cut_bottom(16.0);
         let places = self.wiring.places();
         let (centres, pitch) = places.centres(rect.with_max_y(output.top()), MOST_PITCH);
-        let size = vec2((pitch.x - 22.0).min(88.0), (pitch.y - 20.0).clamp(20.0, 44.0));
+        let size = vec2((pitch.x - 22.0).clamp(60.0, 88.0), (pitch.y - 20.0).clamp(20.0, 44.0));
         let drawing = Drawing {
             places,
             boxes: centres.map(|centre| Rect::from_center_size(centre, 2.0 * (size / 2.0).round())),
@@ -76,7 +76,7 @@ impl Graph {
             clicked = clicked.or(response.clicked().then_some(op));
             self.connect(board, &response, &drawing, op);
         }
-        chips(board, &drawing, middles);
+        chips(board, well.shrink2(CHIP / 2.0 + Vec2::splat(1.0)), &drawing, middles);
         clicked
     }
 
@@ -199,7 +199,7 @@ fn node(board: &mut Board, rect: Rect, op: usize, is_used: bool, is_selected: bo
         (false, false) => Stroke::new(1.0, LINE),
     };
     board.painter().rect(rect, CORNER + 1.0, fill, outline, StrokeKind::Inside);
-    let mut inside = rect.shrink2(vec2(7.0, 2.0));
+    let mut inside = rect.shrink2(vec2((rect.width() / 12.0).round(), 2.0));
     let bar = inside
         .with_min_y(inside.bottom() - 3.0)
         .translate(vec2(0.0, -(rect.height() / 9.0 - 2.0).round()));
@@ -212,7 +212,7 @@ fn node(board: &mut Board, rect: Rect, op: usize, is_used: bool, is_selected: bo
     let pitch = match (board.value(ids.fixed) > 0.0, board.shown(ids.wave).as_str()) {
         (_, "Noise") => "Noise".into(),
         (true, _) if hz >= 1000.0 => format!("{:.1}k", hz / 1000.0),
-        (true, _) => format!("{hz:.*} Hz", usize::from(hz < 10.0)),
+        (true, _) => format!("{hz:.*}Hz", usize::from(hz < 10.0)),
         (false, _) => format!("\u{d7}{}", (ratio * 100.0).round() / 100.0),
     };
     board.text(
@@ -227,14 +227,14 @@ fn node(board: &mut Board, rect: Rect, op: usize, is_used: bool, is_selected: bo
 }
 
 /// Each edge's depth, at the first of its places that is free.
-fn chips(board: &mut Board, drawing: &Drawing, edges: Vec<(usize, usize, [Pos2; 5])>) {
+fn chips(board: &mut Board, room: Rect, drawing: &Drawing, edges: Vec<(usize, usize, [Pos2; 5])>) {
     let (ids, mut taken) = (ids(), drawing.boxes.to_vec());
     for (source, target, along) in edges {
         let kinds = [(&ids.phase, AMBER), (&ids.amplitude, RING), (&ids.ring, RING)]
             .map(|(matrix, color)| (matrix[source][target], color));
         let is_shown = |&(id, _): &(_, _)| board.value(id) > 0.0 || board.is_held(id);
         for (id, color) in kinds.into_iter().filter(is_shown).collect::<Vec<_>>() {
-            let places = along.map(|centre| Rect::from_center_size(centre, CHIP));
+            let places = along.map(|centre| Rect::from_center_size(room.clamp(centre), CHIP));
             let covered = |place: &Rect| {
                 taken
                     .iter()

@@ -21,13 +21,13 @@ fn showpiece(subject: &Subject) -> Result<Patch> {
 
 fn playing(patch: &Patch, scale: f32) -> Screen {
     let mut screen = Screen::built(
-        Harness::builder().with_pixels_per_point(scale).wgpu(),
+        Harness::builder().with_pixels_per_point(scale).with_render_cursor(false).wgpu(),
         patch,
         "presets/none".as_ref(),
     );
     let mut processor = Processor::new(patch, RATE_HZ as f32);
     for key in [45, 57] {
-        processor.play(Event::note_on(0, key, 1.0));
+        processor.play(Event::note_on(0, key, 0.8));
     }
     for block in Take::new(0.25).phrase(0.25).input[0].chunks(800) {
         screen.listen(&mut processor, block);

@@ -1,5 +1,8 @@
 //! An editor in a host's window, through nice-plug.
 
+#[cfg(target_os = "linux")]
+mod x11;
+
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -88,6 +91,8 @@ impl editor::Editor for Window {
             scale: self.scale.clone(),
             window,
             has_failed: false,
+            #[cfg(target_os = "linux")]
+            relay: None,
         };
         let inner = create_egui_editor(state, self.repaint.clone(), settings, app)
             .ok_or("the editor was not created")?;
@@ -119,6 +124,8 @@ struct App {
     scale: Arc<Mutex<f64>>,
     window: host::Window,
     has_failed: bool,
+    #[cfg(target_os = "linux")]
+    relay: Option<x11::Relay>,
 }
 
 impl NiceEguiApp for App {
@@ -126,8 +133,12 @@ impl NiceEguiApp for App {
         &mut self,
         context: egui::Context,
         host: GuiContext,
-        _: &mut Frame,
+        #[allow(unused_variables, reason = "only X11 needs it")] frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        #[cfg(target_os = "linux")]
+        {
+            self.relay = x11::Relay::new(frame.baseview_window());
+        }
         let mut editor = lock(&self.editor);
         editor.connect(Remote::new(self.instance.clone(), Some(host)));
         editor.opening()(&context);
@@ -136,6 +147,10 @@ impl NiceEguiApp for App {
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         let mut editor = lock(&self.editor);
+        #[cfg(target_os = "linux")]
+        if let Some(relay) = &self.relay {
+            ui.input(|input| relay.pass_on(&input.events, editor.keys()));
+        }
         self.has_failed =
             self.has_failed || catch_unwind(AssertUnwindSafe(|| editor.show(ui))).is_err();
         if self.has_failed {
@@ -165,16 +180,24 @@ impl Drop for App {
     }
 }
 
-/// By default the framework keeps every key from the host.
-fn capture(keys: Keys) -> KeyCapture {
+/// The keys that are wanted, by their names on the web, but for the typing of text.
+fn names(keys: Keys) -> impl Iterator<Item = &'static str> {
     const MOVING: &str = "Tab Enter Escape ArrowUp ArrowDown ArrowLeft ArrowRight PageUp PageDown Home End Delete Backspace";
     let names = match keys {
-        Keys::None => return KeyCapture::IgnoreAll,
-        Keys::All => return KeyCapture::CaptureAll,
+        Keys::None | Keys::All => ["", ""],
         Keys::Moving => [MOVING, ""],
         Keys::MovingAndDigits => [MOVING, "0 1 2 3 4 5 6 7 8 9 - + . ,"],
         Keys::Undo => ["z Z y Y", ""],
     };
-    let names = names.into_iter().flat_map(str::split_whitespace);
-    KeyCapture::CaptureKeys(names.filter_map(|name| name.parse::<Key>().ok()).collect())
+    names.into_iter().flat_map(str::split_whitespace)
+}
+
+/// By default the framework keeps every key from the host.
+fn capture(keys: Keys) -> KeyCapture {
+    match keys {
+        Keys::All => KeyCapture::CaptureAll,
+        _ => KeyCapture::CaptureKeys(
+            names(keys).filter_map(|name| name.parse::<Key>().ok()).collect(),
+        ),
+    }
 }
