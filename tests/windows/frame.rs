@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use rig::Host;
-use shared_ui::egui::Pos2;
+use shared_ui::egui::{Color32, Pos2, pos2};
+use shared_ui::theme::{BACK, PANEL};
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::*;
 use x11rb::rust_connection::RustConnection;
@@ -72,28 +73,29 @@ impl<'a> Frame<'a> {
         self.size_of(self.window)
     }
 
+    pub fn pixel(&self, at: Pos2) -> Color32 {
+        let image = self.display.get_image(
+            ImageFormat::Z_PIXMAP,
+            self.window,
+            at.x as i16,
+            at.y as i16,
+            1,
+            1,
+            !0,
+        );
+        let data = image.unwrap().reply().unwrap().data;
+        Color32::from_rgb(data[2], data[1], data[0])
+    }
+
     /// The editor is as large as the frame and as it says, and its header reaches the right edge.
     pub fn is_drawn(&mut self) -> bool {
         let children = self.display.query_tree(self.window).unwrap().reply().unwrap().children;
         let (size, (gui, plugin)) = (self.size(), self.host.extension::<PluginGui>());
         let reported = gui.get_size(&plugin).map(|size| [size.width, size.height]);
-        let pixel = |x: u32, y: u32| {
-            let image = self.display.get_image(
-                ImageFormat::Z_PIXMAP,
-                self.window,
-                x as i16,
-                y as i16,
-                1,
-                1,
-                !0,
-            );
-            let data = image.unwrap().reply().unwrap().data;
-            shared_ui::egui::Color32::from_rgb(data[2], data[1], data[0])
-        };
         reported == Some(size)
             && children.first().is_some_and(|&child| self.size_of(child) == size)
-            && pixel(size[0] - 2, 2) == shared_ui::theme::PANEL
-            && pixel(2, size[1] - 2) == shared_ui::theme::BACK
+            && self.pixel(pos2(size[0] as f32 - 2.0, 2.0)) == PANEL
+            && self.pixel(pos2(2.0, size[1] as f32 - 2.0)) == BACK
     }
 
     fn resize_frame(&self, size: GuiSize) {

@@ -59,6 +59,10 @@ impl Drop for Ending<'_> {
 
 fn drag_the_output(frame: &mut Frame, audio: &Audio, at: Pos2, distance: f32) {
     let has = |sign| audio.gestures.lock().unwrap().contains(sign);
+    frame.point(at, "");
+    frame.wait_until("the control lights up", |frame| {
+        frame.pixel(at - vec2(0.0, 11.0)) == shared_ui::theme::RAISED
+    });
     frame.point(at, "mousedown 1");
     let mut step = 0.0;
     frame.wait_until("the drag reaches the host", |frame| {

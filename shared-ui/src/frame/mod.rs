@@ -6,6 +6,7 @@ mod footer;
 mod header;
 mod keyboard;
 mod notices;
+mod pacing;
 mod saving;
 
 use std::path::PathBuf;
@@ -87,6 +88,7 @@ impl Editor {
         let (accent, instance) = (self.panel.accent(), self.session.remote.instance().clone());
         move |context| {
             theme::install(context, accent);
+            context.add_plugin(pacing::Pacing::default());
             instance.monitor().watch(true);
         }
     }

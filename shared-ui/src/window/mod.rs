@@ -1,5 +1,6 @@
 //! An editor in a host's window, through nice-plug.
 
+mod handle;
 #[cfg(target_os = "linux")]
 mod x11;
 
@@ -10,8 +11,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use egui::Vec2;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, Key, KeyCapture, NiceEguiApp,
-    RepaintNotifier, create_egui_editor,
+    EguiEditorState, EguiNiceSettings, Frame, Key, KeyCapture, NiceEguiApp, RepaintNotifier,
+    create_egui_editor,
 };
 use shared_plugin::host::nice_plug::context::gui::GuiContext;
 use shared_plugin::host::nice_plug::editor::dpi::{LogicalSize, NativeSize};
@@ -20,6 +21,7 @@ use shared_plugin::host::nice_plug::editor::{
 };
 use shared_plugin::host::{self, Instance, Remote};
 
+use self::handle::{Handle, Opened, Tether, tether};
 use crate::{Editor, Keys, Panel};
 
 const ZOOMS: std::ops::RangeInclusive<f32> = 0.75..=2.0;
@@ -68,7 +70,7 @@ impl Window {
 }
 
 impl editor::Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -85,7 +87,9 @@ impl editor::Editor for Window {
             .with_tile(self.instance.descriptor().identity.name)
             .with_resize_hint(self.resize_hint());
         let window = host::Window { width: size.x, height: size.y, zoom };
+        let (tether, waiter) = tether();
         let app = App {
+            tether: Some(tether),
             instance: self.instance.clone(),
             editor: self.editor.clone(),
             scale: self.scale.clone(),
@@ -100,7 +104,10 @@ impl editor::Editor for Window {
             inner.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
         // The framework's own size leaves out the scale until the window is first resized.
         *lock(&self.scale) = spawned.window.size().scale_factor;
-        Ok(spawned)
+        Ok(SpawnedEditor {
+            handle: Handle(spawned.handle),
+            window: Opened { window: spawned.window, _waiter: waiter },
+        })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -124,6 +131,7 @@ struct App {
     scale: Arc<Mutex<f64>>,
     window: host::Window,
     has_failed: bool,
+    tether: Option<Tether>,
     #[cfg(target_os = "linux")]
     relay: Option<x11::Relay>,
 }
@@ -142,6 +150,7 @@ impl NiceEguiApp for App {
         let mut editor = lock(&self.editor);
         editor.connect(Remote::new(self.instance.clone(), Some(host)));
         editor.opening()(&context);
+        self.tether.take().into_iter().for_each(Tether::tie_to_this_thread);
         Ok(())
     }
 
