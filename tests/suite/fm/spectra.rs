@@ -242,3 +242,18 @@ fn every_instruction_set_gives_the_same_sound() {
         }
     }
 }
+
+/// One note has a kernel of its own. A second, with no volume, brings in the other.
+#[test]
+fn a_note_sounds_the_same_alone_and_in_company() {
+    for number in 1..=32 {
+        let patch = fm().patch(&format!(
+            "algorithm={number} op2_ratio=3 op5_ratio=0.5 op3_pan=40 lfo_vibrato=30"
+        ));
+        let alone = Take::new(0.3).press(0.0, 57).midi(0.0, [0xb1, 7, 0]);
+        let with = |status| alone.clone().midi(0.1, [status, 60, 100]).midi(0.15, [0xb1, 120, 0]);
+        let difference =
+            difference_db(&fm().render(&patch, &with(0x81)), &fm().render(&patch, &with(0x91)));
+        assert!(difference < -110.0, "algorithm {number}: {difference:.1} dB");
+    }
+}

@@ -135,13 +135,20 @@ impl Bank {
             let samples = left.len() * factor;
             let times: [f32; CHUNK] = std::array::from_fn(|n| (first as i32 + n as i32 + 1) as f32);
             let chunk = Chunk { times: &times[..samples], per_sample, clock: self.clock };
-            for group in &mut self.groups {
-                with_lanes!(simd, group, |at| group.render(at, &self.patch, chunk, buffers));
+            let (mut sides, mut has_rows) = ([[0.0; CHUNK]; 2], false);
+            for group in self.groups.iter_mut().filter(|group| group.active != 0) {
+                if group.can_play_solo(&self.patch) {
+                    group.render_solo(simd, &self.patch, chunk, &mut sides);
+                    with_lanes!(simd, group, |at| group.skip(at, u8::MAX, chunk));
+                } else {
+                    has_rows = true;
+                    with_lanes!(simd, group, |at| group.render(at, &self.patch, chunk, buffers));
+                }
             }
-            let mut frames = [[0.0; 2]; CHUNK];
+            let mut frames: [_; CHUNK] = std::array::from_fn(|n| [sides[0][n], sides[1][n]]);
             if is_wide {
                 take_sums(Lanes::<S, f32x16<S>>::new(simd, 0), buffers, &mut frames[..samples]);
-            } else {
+            } else if has_rows {
                 take_sums(Lanes::<S, f32x8<S>>::new(simd, 0), buffers, &mut frames[..samples]);
             }
             self.decimator.process(&mut frames[..samples], factor);
@@ -155,7 +162,7 @@ impl Bank {
     }
 }
 
-/// Sums the mix over its lanes, and leaves it empty.
+/// Adds the mix to `frames`, summed over its lanes, and leaves it empty.
 #[inline(always)]
 fn take_sums<S: Simd, V: Vector<S>>(
     at: Lanes<S, V>,
@@ -164,7 +171,7 @@ fn take_sums<S: Simd, V: Vector<S>>(
 ) {
     for (side, mix) in buffers.mix.iter_mut().enumerate() {
         for (row, frame) in mix.iter_mut().zip(frames.iter_mut()) {
-            frame[side] = at.get(row).reduce_sum();
+            frame[side] += at.get(row).reduce_sum();
             at.put(row, at.splat(0.0));
         }
     }

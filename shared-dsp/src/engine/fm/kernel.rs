@@ -11,13 +11,14 @@ use super::OPERATORS;
 use super::group::{Group, HISTORY, OperatorLanes};
 use super::patch::{NOISE_RATE_HZ, Patch};
 use super::plan::members;
-use crate::oscillator::{Wave, chebyshev};
+use crate::oscillator::chebyshev;
 use crate::simd::math::sine;
 use crate::simd::{Lanes, Line, Ramp, Row, Vector};
 use crate::smooth::Span;
 
 /// Few enough samples for all the buffers to stay in the first-level cache.
 pub(super) const CHUNK: usize = 32;
+pub(super) const PHASE_TO_CYCLES: f32 = 1.0 / 4_294_967_296.0;
 /// Loops of amplitude modulation could otherwise grow without bound.
 const MAX_GAIN_FACTOR: f32 = 4.0;
 
@@ -93,10 +94,7 @@ impl Group {
                 }
             }
             let Some(op) = members(stage).next() else { continue };
-            let is_plain = stage == 1 << op
-                && patch.gain_wiring[op] == 0
-                && patch.settings.operators[op].wave == Wave::Sine
-                && patch.operators[op].shaper.is_zero();
+            let is_plain = stage == 1 << op && patch.is_bare_sine(op);
             if is_plain && patch.plan.delayed[op] == 0 {
                 let gain = self.operators[op].gain.line(at, chunk.per_sample);
                 for (row, &time) in buffers.operators[op].iter_mut().zip(chunk.times) {
@@ -126,7 +124,13 @@ impl Group {
                 );
             }
         }
-        for op in members(!rendered & ((1 << OPERATORS) - 1)) {
+        self.skip(at, !rendered, chunk);
+    }
+
+    /// Moves on the phases of a set of operators.
+    #[inline(always)]
+    pub(super) fn skip<S: Simd, V: Vector<S>>(&mut self, at: Lanes<S, V>, set: u8, chunk: Chunk) {
+        for op in members(set & ((1 << OPERATORS) - 1)) {
             self.operators[op].skip_phase(at, chunk.times.len() as i32);
         }
     }
@@ -247,7 +251,7 @@ impl OperatorLanes {
         for row in buffer.iter_mut().take(chunk.times.len()) {
             step += change;
             phase += step;
-            at.at_start().put(row, V::float_from(phase) * (1.0 / 4_294_967_296.0));
+            at.at_start().put(row, V::float_from(phase) * PHASE_TO_CYCLES);
         }
         at.put_int(&mut self.phase, phase);
         at.put_int(&mut self.step, step);

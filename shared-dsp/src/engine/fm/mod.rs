@@ -11,6 +11,7 @@ mod notes;
 mod patch;
 mod plan;
 mod settings;
+mod solo;
 
 pub use activity::OperatorActivity;
 pub use algorithm::Algorithm;

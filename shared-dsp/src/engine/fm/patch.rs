@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 
 use super::plan::{Plan, Wiring, members};
-use super::{OPERATORS, Response, Settings, keyboard};
+use super::{OPERATORS, Response, Settings, Wave, keyboard};
 use crate::envelope::FLOOR_OCTAVES;
 use crate::smooth::{SETTLE_S, Span, Step};
 use crate::units::{DB_PER_DOUBLING, db_to_gain};
@@ -52,6 +52,8 @@ pub(super) struct Patch {
     pub(super) gain_wiring: Wiring,
     pub(super) carriers: u8,
     pub(super) plan: Plan,
+    /// Every operator is a bare sine, and a loop is at most one that modulates itself each sample.
+    pub(super) is_plain: bool,
     pub(super) oversampling: usize,
     pub(super) inner_rate_hz: f32,
     /// The samples in one step of a feedback loop.
@@ -113,6 +115,20 @@ impl Patch {
             std::array::from_fn(|op| self.phase_wiring[op] | self.gain_wiring[op]),
             self.carriers,
         );
+        let is_plain =
+            |op: usize| self.is_bare_sine(op) && (self.plan.delayed[op] == 0 || self.stride == 1);
+        self.is_plain = self
+            .plan
+            .stages
+            .into_iter()
+            .all(|stage| stage.count_ones() <= 1 && members(stage).all(is_plain));
+    }
+
+    #[inline(always)]
+    pub(super) fn is_bare_sine(&self, op: usize) -> bool {
+        self.gain_wiring[op] == 0
+            && self.settings.operators[op].wave == Wave::Sine
+            && self.operators[op].shaper.is_zero()
     }
 
     fn each_span(&mut self, mut visit: impl FnMut(&mut Span)) {

@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: speed and memory through the CLAP ABI. docs/performance.md has the method.
 
+mod editor;
 mod every;
 mod fm;
 mod peer;
@@ -35,6 +36,7 @@ fn main() -> anyhow::Result<()> {
             fm::run(&subject, peers.as_ref())?;
         }
         every::run(&subject);
+        editor::run(&subject);
     }
     Ok(())
 }
