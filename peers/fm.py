@@ -1,7 +1,7 @@
 """Times Dexed's engine for `cargo xtask bench fm --peers`.
 
-Usage: fm.py BANK SECONDS KEY...
-For each voice, prints the processor time for the keys, all held for SECONDS, in ns a frame.
+Usage: fm.py BANK FIRST COUNT SECONDS KEY...
+For COUNT voices from FIRST, prints the processor time of the held keys, in ns a frame.
 """
 
 import sys
@@ -38,8 +38,8 @@ def nanoseconds_a_frame(voice: bytes, seconds: float, keys: list[int]) -> float:
 
 
 def main() -> None:
-    bank, seconds, *keys = sys.argv[1:]
-    for voice in packed_voices(Path(bank)):
+    bank, first, count, seconds, *keys = sys.argv[1:]
+    for voice in packed_voices(Path(bank))[int(first) :][: int(count)]:
         print(nanoseconds_a_frame(voice, float(seconds), [int(key) for key in keys]))
 
 

@@ -5,10 +5,10 @@ import itertools
 import numpy as np
 import pytest
 from dexed import DexedSynth, Patch
-from scipy import signal
-from tools import RATE, render, write_note
-
 from fm import packed_voices
+from scipy import signal
+
+from tools import RATE, render, write_note
 
 NOTES = list(itertools.product([36, 60, 84], [50, 110]))
 HELD_S, RELEASED_S = 1.0, 0.5

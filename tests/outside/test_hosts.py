@@ -9,6 +9,7 @@ import dawdreamer
 import numpy as np
 import pedalboard
 import pytest
+
 from tools import BUNDLES, RATE, cents_off, key_hz, render, rms_db, write_note
 
 FM = str(BUNDLES / "Antinode FM.vst3")
@@ -16,6 +17,15 @@ CARRIER_RMS_DB = -18.06 - 3.01
 
 # VST3 has a stand-in parameter for each controller of each channel, and pedalboard stalls on them.
 pedalboard._pedalboard.PARAMETER_NAME_REGEXES_TO_IGNORE.add(re.compile("MIDI Ch"))
+
+
+@pytest.fixture(scope="module", autouse=True)
+def window_manager():
+    """DawDreamer opens the editor when it loads a state, and exits if nothing manages windows."""
+    manager = subprocess.Popen(["openbox"], stderr=subprocess.DEVNULL)
+    time.sleep(2)
+    yield
+    manager.terminate()
 
 
 def between(x, start_s, end_s):
@@ -139,8 +149,6 @@ def test_an_edit_in_the_window_reaches_a_vst3_host():
     def xdotool(words):
         return subprocess.check_output(["xdotool", *words.split()], text=True, timeout=60)
 
-    manager = subprocess.Popen(["openbox"], stderr=subprocess.DEVNULL)
-    time.sleep(1)
     host = subprocess.Popen([sys.executable, "-c", EDITOR, FM], stdout=subprocess.PIPE, text=True)
     try:
         window = xdotool("search --sync --onlyvisible --name DawDreamer").split()[0]
@@ -151,4 +159,3 @@ def test_an_edit_in_the_window_reaches_a_vst3_host():
         assert host.returncode == 0
     finally:
         host.kill()
-        manager.terminate()

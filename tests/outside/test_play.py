@@ -2,11 +2,13 @@
 
 import contextlib
 import os
+import signal
 import subprocess
 import time
 
 import numpy as np
 import soundfile
+
 from tools import RATE, TARGET, cents_off, key_hz, rms_db
 
 KEY = 57
@@ -35,7 +37,7 @@ def test_notes_from_jack_come_out_as_sound(tmp_path):
         def start(*words):
             process = subprocess.Popen(words, env=env)
             running.callback(process.wait, 20)
-            running.callback(process.terminate)
+            running.callback(process.send_signal, signal.SIGINT)
 
         start("jackd", "--no-realtime", "--sync", "-n", name, "-d", "dummy", f"-r{RATE}", "-p2048")
         wait_for_port("playback_1")

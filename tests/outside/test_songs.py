@@ -3,6 +3,7 @@
 import mido
 import numpy as np
 import pytest
+
 from tools import RATE, cents_off, key_hz, render, rms_db
 
 

@@ -65,7 +65,8 @@ impl Player {
         }
     }
 
-    pub(crate) fn stop(self) -> StoppedPluginAudioProcessor<Handlers> {
+    /// Frees the host's buffers. The plugin stays active.
+    pub fn stop(self) -> StoppedPluginAudioProcessor<Handlers> {
         on_audio_thread(|| self.processor.stop_processing())
     }
 

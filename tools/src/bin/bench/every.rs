@@ -64,13 +64,10 @@ fn signal_tail_and_silence(subject: &Subject) {
 fn instance(subject: &Subject) {
     let (before_bytes, start) = (watch::held_bytes(), Instant::now());
     let mut host = Host::new(subject);
-    host.activate(RATE_HZ);
+    let _active = host.lend(RATE_HZ).stop();
     let (megabytes, milliseconds) =
         ((watch::held_bytes() - before_bytes) as f64 / 1e6, start.elapsed().as_secs_f64() * 1e3);
-    row(
-        "an instance, with the host's buffers",
-        &format!("{megabytes:7.2} MB; ready in {milliseconds:.1} ms"),
-    );
+    row("an active instance", &format!("{megabytes:7.2} MB; ready in {milliseconds:.1} ms"));
 }
 
 pub fn run(subject: &Subject) {
