@@ -26,6 +26,10 @@ const KINDS: [(Describe, &[&str]); 7] = [
     (points, &["csv", "tsv"]),
 ];
 
+pub(crate) fn is_known_extension(extension: &str) -> bool {
+    KINDS.iter().any(|(_, extensions)| extensions.contains(&extension))
+}
+
 pub fn run(path: &Path, out: &mut dyn Write) -> Result<()> {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     // The extension only says what to try first, and whose complaint to pass on.

@@ -116,6 +116,16 @@ impl Patch {
             return Ok(());
         }
         let id = descriptor.find(key).map_err(|_| {
+            // The name in the editor, such as "Op 1 Attack", leads to its id.
+            let letters = |text: &str| text.to_lowercase().replace([' ', '_'], "");
+            if let Some((_, meant)) =
+                descriptor.params().find(|(_, param)| letters(&param.name) == letters(key))
+            {
+                return Error(format!(
+                    "there is no parameter \"{key}\"; did you mean \"{}\"?",
+                    meant.id
+                ));
+            }
             let keys = descriptor
                 .params()
                 .map(|(_, param)| param.id.as_str())

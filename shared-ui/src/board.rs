@@ -167,6 +167,7 @@ impl Board<'_> {
         if !*is_open {
             return;
         }
+        self.session.has_closed_dialog = false;
         let frame = egui::Frame::popup(self.ui.style()).inner_margin(16).corner_radius(10);
         let modal = Modal::new(Id::unique(title))
             .frame(frame)
@@ -182,6 +183,7 @@ impl Board<'_> {
             is_done | board.icon_button(corner, Icon::Cross, "Close", true).clicked()
         });
         *is_open = !(shown.should_close() || shown.inner);
+        self.session.has_closed_dialog |= !*is_open;
     }
 
     /// A list of rows that scrolls if it is higher than its place. Only rows in view are shown.

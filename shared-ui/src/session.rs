@@ -43,6 +43,9 @@ pub(crate) struct Session {
     pub(crate) shows_focus: bool,
     /// The control that has the focus takes a number.
     pub(crate) takes_digits: bool,
+    /// The last button that was pressed outside a dialog.
+    pub(crate) opener: Option<egui::Id>,
+    pub(crate) has_closed_dialog: bool,
     pub(crate) now_s: f64,
     held: Vec<Held>,
     held_until_s: f64,
@@ -65,6 +68,8 @@ impl Session {
             is_learning: false,
             shows_focus: false,
             takes_digits: false,
+            opener: None,
+            has_closed_dialog: false,
             now_s: 0.0,
             held: Vec::new(),
             held_until_s: 0.0,
@@ -98,6 +103,14 @@ impl Session {
             } else {
                 context.request_repaint_after_secs((self.held_until_s - self.now_s) as f32);
             }
+        }
+        // With no focus, the keys of undo would go to the host. A dialog blocks it for one more frame.
+        if self.has_closed_dialog {
+            context.request_repaint();
+            context.memory_mut(|memory| {
+                self.has_closed_dialog = memory.top_modal_layer().is_some();
+                self.opener.into_iter().for_each(|opener| memory.request_focus(opener));
+            });
         }
         match self.audition_ends_s {
             Some(end_s) if end_s > self.now_s => {
@@ -166,6 +179,7 @@ impl Session {
                 from.values.set(held.id, held.before);
             }
             self.history.record(from, to);
+            self.notices.clear();
         }
     }
 
@@ -179,6 +193,7 @@ impl Session {
         let from = Snapshot::of(self.instance());
         self.remote.load(to.chosen.clone(), &to.values);
         self.history.record(from, to);
+        self.notices.clear();
         self.patch = self.instance().patch();
     }
 

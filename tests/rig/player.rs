@@ -124,9 +124,10 @@ impl Player {
         let address = |(channel, key, id): Address| Pckn::from_raw(0, channel, key, id);
         match *cue {
             Cue::Midi(data) => self.events.push(&MidiEvent::new(time, 0, data)),
-            // SAFETY: The take, which owns the bytes, outlives the block.
             Cue::SysEx(ref data) => {
-                self.events.push(&unsafe { MidiSysExEvent::new(time, 0, data) })
+                // SAFETY: The take, which owns the bytes, outlives the block.
+                let event = unsafe { MidiSysExEvent::new(time, 0, data) };
+                self.events.push(&event);
             }
             Cue::NoteOn(note, velocity) => {
                 self.events.push(&NoteOnEvent::new(time, address(note), velocity))

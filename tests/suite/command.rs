@@ -42,8 +42,12 @@ impl Desk {
 
     /// `@` stands for the folder. Returns the report, or the error.
     fn run(&self, input: &str, words: &str) -> Result<String, String> {
+        self.run_to(input, "@out.wav", words)
+    }
+
+    fn run_to(&self, input: &str, output: &str, words: &str) -> Result<String, String> {
         let folder = format!("{}/", self.0.path().display());
-        let words = ["render", input, "@out.wav"]
+        let words = ["render", input, output]
             .into_iter()
             .chain(words.split(' '))
             .map(|word| word.replace('@', &folder));
@@ -157,6 +161,7 @@ fn an_error_names_its_cause_and_leaves_the_output() {
     for (input, words, message) in [
         ("@song.mid", "fn", "did you mean \"fm\""),
         ("@song.mid", "fm brightnes=3", "did you mean \"brightness\""),
+        ("@song.mid", "fm op1_attack=2", "did you mean \"op1_time1\""),
         ("@song.mid", "fm preset=Innit", "did you mean \"Init\""),
         (
             "@song.mid",
@@ -180,6 +185,9 @@ fn an_error_names_its_cause_and_leaves_the_output() {
     ] {
         let error = desk.run(input, words).unwrap_err();
         assert!(error.contains(message), "{words}: {error}");
+    }
+    for output in ["@bad.csv", "@new.mp3"] {
+        assert!(desk.run_to("@song.mid", output, "fm").unwrap_err().contains("ends in .wav"));
     }
     assert_eq!(std::fs::read(desk.path("out.wav")).unwrap(), b"precious");
     assert_eq!(desk.0.path().read_dir().unwrap().count(), 5);

@@ -96,13 +96,26 @@ fn check_chain(request: &Request, plans: &[Plan], has_song: bool) -> Result<()> 
             _ => {}
         }
     }
-    let is_input = request
-        .output
-        .canonicalize()
-        .is_ok_and(|output| request.input.canonicalize().is_ok_and(|input| input == output));
+    Ok(())
+}
+
+/// A slip, such as `*.mid` with two songs in the folder, must not cost the user a file.
+fn check_output(request: &Request, plans: &[Plan]) -> Result<()> {
+    let (path, name) = (&request.output, request.output.display());
+    let is_output = |other: &PathBuf| {
+        path.canonicalize().is_ok_and(|path| other.canonicalize().is_ok_and(|other| other == path))
+    };
+    let mut inputs = plans.iter().flat_map(|plan| &plan.sidechain).chain([&request.input]);
     ensure!(
-        !is_input,
-        "{input} is both the input and the output; choose another name for the output"
+        !inputs.any(is_output),
+        "{name} is both an input and the output; choose another name for the output"
+    );
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let is_other_kind = crate::inspect::is_known_extension(&extension)
+        || path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+    ensure!(
+        extension == "wav" || !is_other_kind,
+        "{name}: the output is a WAV file, so give it a name that ends in .wav"
     );
     Ok(())
 }
@@ -125,6 +138,7 @@ pub fn run(
     out: &mut dyn Write,
 ) -> Result<()> {
     let plans = words::parse(&request.stages, &plugins)?;
+    check_output(request, &plans)?;
     let song = is_midi(&request.input).then(|| read_song(request)).transpose()?;
     let mut source =
         song.is_none().then(|| Source::open(&request.input, request.rate)).transpose()?;
@@ -157,7 +171,7 @@ pub fn run(
         warn(
             &output,
             &[format!(
-                "it is over full scale and {result}; lower output= by {:.1} dB",
+                "it is over full scale and {result}; the last stage's output has to be {:.1} dB lower",
                 gain_to_db(meter.peak) + 0.05
             )],
         );

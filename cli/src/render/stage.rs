@@ -53,6 +53,12 @@ impl Stage {
         cues.extend(tempo_cues(input.or(own_notes.as_ref())));
         if let Some(song) = own_notes.as_ref().or(input).filter(|_| identity.kind.takes_notes()) {
             let is_played = |event: &&midi::Event| !matches!(event.message, Message::Channel([status, ..]) if plan.channels >> (status & 15) & 1 == 0);
+            let is_note = |event: &midi::Event| {
+                matches!(event.message, Message::Channel([0x90..=0x9f, _, 1..=127]))
+            };
+            if !song.events.iter().filter(is_played).any(is_note) {
+                warn(identity.id, &["there are no notes on the channels that it plays".into()]);
+            }
             cues.extend(
                 song.events
                     .iter()

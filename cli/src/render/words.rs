@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use shared_formats::automation;
-use shared_plugin::param::ParamId;
+use shared_plugin::param::{ParamId, Values};
 use shared_plugin::{Descriptor, Error, Patch};
 
 use crate::{read, warn};
@@ -17,6 +17,8 @@ pub(super) struct Plan {
     pub(super) automation: Vec<(f64, ParamId, f32)>,
     pub(super) sidechain: Option<PathBuf>,
     pub(super) notes: Option<PathBuf>,
+    /// The parameters that words have set.
+    typed: Vec<ParamId>,
 }
 
 pub(super) fn parse(words: &[String], plugins: &[&'static Descriptor]) -> Result<Vec<Plan>> {
@@ -36,6 +38,7 @@ pub(super) fn parse(words: &[String], plugins: &[&'static Descriptor]) -> Result
                 automation: Vec::new(),
                 sidechain: None,
                 notes: None,
+                typed: Vec::new(),
             });
         } else if plans.last().is_some_and(|plan| plan.patch.descriptor().find(word).is_ok()) {
             bail!("\"{word}\" needs a value, with no spaces round the sign: {word}=VALUE");
@@ -57,7 +60,12 @@ impl Plan {
             "notes" | "channel" if !identity.kind.takes_notes() => {
                 bail!("{} takes no notes", identity.name)
             }
-            "sidechain" => self.sidechain = Some(value.into()),
+            "sidechain" => {
+                self.sidechain = Some(value.into());
+                if self.patch.descriptor().find("key").is_ok() {
+                    self.patch.apply("key", "external")?;
+                }
+            }
             "notes" => self.notes = Some(value.into()),
             "channel" => self.channels = channels(value).with_context(|| {
                 format!(
@@ -66,13 +74,29 @@ impl Plan {
             })?,
             "automation" => self.read_automation(Path::new(value))?,
             key => {
+                let before = self.patch.values.clone();
                 self.patch.apply(key, value)?;
+                self.note_lost_words(key, &before);
                 if let ("file", Some(content)) = (key, self.patch.content()) {
                     warn(value, content.warnings());
                 }
             }
         }
         Ok(())
+    }
+
+    /// A preset or a voice replaces the whole sound, which is easy to forget.
+    fn note_lost_words(&mut self, key: &str, before: &Values) {
+        let plugin = self.patch.descriptor();
+        if let Ok(id) = plugin.find(key) {
+            return self.typed.push(id);
+        }
+        for id in self.typed.extract_if(.., |id| before[*id] != self.patch.values[*id]) {
+            warn(
+                plugin.identity.id,
+                &[format!("{key}= replaces {}=, which should come after it", plugin.param(id).id)],
+            );
+        }
     }
 
     fn read_automation(&mut self, path: &Path) -> Result<()> {

@@ -34,11 +34,7 @@ fn rewire(algorithm: Algorithm, values: &mut Values) {
             .or(any_index)
             .unwrap_or(FIRST_INDEX_RAD)
     });
-    let feedback = most(&|source, target| source <= target).unwrap_or(if any_index.is_some() {
-        0.0
-    } else {
-        FIRST_FEEDBACK_RAD
-    });
+    let feedback = most(&|source, target| source <= target).unwrap_or(FIRST_FEEDBACK_RAD);
     wire(algorithm, indices, feedback, values);
 }
 

@@ -42,7 +42,7 @@ impl<'a> Columns<'a> {
         let first_point = rows.iter().position(is_meant_as_point).unwrap_or(rows.len());
         for (index, row) in rows[..first_point].iter().enumerate() {
             if let Some(columns) = Self::from_header(row)? {
-                return Ok((columns, &rows[index + 1..]));
+                return Ok(columns.after_units_row(&rows[index + 1..]));
             }
         }
         // With no header to end the title, a row of three cells may be a mistyped point.
@@ -63,6 +63,20 @@ impl<'a> Columns<'a> {
             header: None,
         };
         Ok((columns, body))
+    }
+
+    /// A row under the header may give the time's unit, if it says nothing of the values.
+    fn after_units_row(mut self, rows: &'a [Row]) -> (Self, &'a [Row]) {
+        let Some((row, rest)) = rows.split_first() else { return (self, rows) };
+        let is_blank = |column: usize| !row.cell(column).contains(char::is_alphanumeric);
+        let unit_s =
+            time::unit_s(&row.cell(self.time).trim_matches(['(', ')', '[', ']']).to_lowercase());
+        if !(is_blank(self.id) && is_blank(self.value) && (unit_s.is_some() || is_blank(self.time)))
+        {
+            return (self, rows);
+        }
+        self.time_unit_s = unit_s.unwrap_or(self.time_unit_s);
+        (self, rest)
     }
 
     /// A title may start with a number, or hold a date. A header after it shows that it is one,

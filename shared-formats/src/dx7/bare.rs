@@ -56,7 +56,7 @@ pub fn search(bytes: &[u8]) -> Found {
     }
     if !fills_file {
         let other_bytes = start + after.len();
-        found.warn(format!("{other_bytes} bytes that are no whole voice were left out"));
+        found.warn(format!("{other_bytes} bytes do not make up a whole voice, and were left out"));
     }
     found
 }

@@ -38,7 +38,11 @@ impl Keymap {
             let number = line.whole_number().filter(|&number| number >= least);
             Ok::<_, Error>((number.ok_or_else(|| line.error(&format!("is not {what}")))?, line))
         };
-        let (size, _) = whole("the size of the map", 0)?;
+        let is_scale = |error| {
+            super::Scale::parse(bytes)
+                .map_or(error, |_| Error::new("this is a Scala scale, not a keyboard map"))
+        };
+        let (size, _) = whole("the size of the map", 0).map_err(is_scale)?;
         let (first_key, _) = whole("the first note's number", i64::MIN)?;
         let (last_key, _) = whole("the last note's number", first_key)?;
         let (middle_key, _) = whole("the middle note's number", i64::MIN)?;

@@ -23,6 +23,7 @@ fn a_table_loads_however_it_was_typed_or_saved() {
         "Verse sweep,,\n,,\nTime (s),Parameter,Value\n0,mode,Café\n,,\n1.5,mix,-6dB\n\n",
         "2024 mix notes\ntime,id,value\n0,mode,Café\ntime,id,value\n1.5,mix,-6dB\n",
         "value,id,time (ms),comment\nCafé,mode,0,\"soft, warm\"\n-6dB,mix,1500,\n",
+        "time,id,value\n[ms],-,-\n0,mode,Café\n1500,mix,-6dB\n",
         ",0,mode,Café,\n,1.5,mix,-6dB,\n",
         "# it's \"new\n1500ms, mix, -6dB # duck\n0 s, mode, Café\n",
     ] {

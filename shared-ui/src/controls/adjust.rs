@@ -54,6 +54,15 @@ impl Board<'_> {
         if response.has_focus() { count(up) - count(down) } else { 0.0 }
     }
 
+    /// The presses of arrow keys on a control that has the focus: to the right, and downwards.
+    pub fn arrows(&self, response: &Response) -> [isize; 2] {
+        if response.has_focus() {
+            self.take_arrows(response);
+        }
+        [[Key::ArrowLeft, Key::ArrowRight], [Key::ArrowUp, Key::ArrowDown]]
+            .map(|keys| self.presses(response, keys) as isize)
+    }
+
     pub(crate) fn is_fine(&self) -> bool {
         self.ui.input(|input| input.modifiers.shift)
     }
@@ -204,7 +213,7 @@ impl Board<'_> {
         };
         let layer = egui::LayerId::new(egui::Order::Tooltip, self.id("badges"));
         let painter = self.ui.ctx().layer_painter(layer);
-        let badge = Rect::from_center_size(rect.center_top(), egui::vec2(44.0, 15.0));
+        let badge = Rect::from_center_size(rect.center(), egui::vec2(44.0, 15.0));
         painter.rect_filled(badge, CORNER, AMBER);
         painter.text(badge.center(), Align2::CENTER_CENTER, text, strong(10.0), BACK);
     }

@@ -15,6 +15,9 @@ impl Board<'_> {
 
     fn named_button(&mut self, rect: Rect, [name, label]: [&str; 2], help: &str) -> Response {
         let response = self.target(rect, name, Role::Button, Sense::click()).on_hover_text(help);
+        if response.clicked() && self.ui.layer_id().order == egui::Order::Background {
+            self.session.opener = Some(response.id);
+        }
         self.painter().rect_filled(rect, CORNER, if response.hovered() { LINE } else { RAISED });
         self.text(rect.shrink(2.0), Align2::CENTER_CENTER, label, strong(11.5), TEXT);
         response

@@ -6,7 +6,7 @@ use egui::{
 use shared_plugin::param::ParamId;
 
 use crate::Board;
-use crate::theme::{CORNER, FAINT, GRID, LINE, RAISED, TEXT, WELL, plain, strong};
+use crate::theme::{CORNER, GRID, LINE, RAISED, TEXT, WELL, strong};
 
 const REACH_POINTS: f32 = 20.0;
 
@@ -130,9 +130,7 @@ impl Board<'_> {
         let places =
             [Align2::LEFT_CENTER, Align2::RIGHT_CENTER, Align2::CENTER_BOTTOM, Align2::CENTER_TOP];
         for (word, place) in words.into_iter().zip(places) {
-            let taken = self.text(rect.shrink(5.0), place, word, plain(10.5), WELL);
-            self.painter().rect_filled(taken.expand(2.0), 0.0, WELL);
-            self.text(rect.shrink(5.0), place, word, plain(10.5), FAINT);
+            self.tag(place.pos_in_rect(&rect.shrink(5.0)), place, word);
         }
         self.painter().circle_filled(at, 9.0, self.accent().gamma_multiply(0.18));
         self.dot(at, response.hovered() || response.dragged());

@@ -105,7 +105,11 @@ impl Board<'_> {
             self.text(
                 rect,
                 Align2::CENTER_CENTER,
-                &format!("{value:.decimals$}"),
+                &if self.param(id).unit == Unit::Percent {
+                    format!("{value:.0}%")
+                } else {
+                    format!("{value:.decimals$}")
+                },
                 strong(10.5),
                 TEXT,
             );

@@ -69,9 +69,7 @@ impl Board<'_> {
             .fade_in(false);
         let is_starting = typing.selected.is_some();
         if let Some(selected) = typing.selected {
-            let mut state = TextEdit::load_state(&context, id).unwrap_or_default();
-            state.cursor.set_char_range(Some(selected));
-            state.store(&context, id);
+            self.select(id, selected);
             context.memory_mut(|memory| memory.request_focus(id));
             context.request_repaint();
         }
@@ -96,6 +94,19 @@ impl Board<'_> {
         }
         context.memory_mut(|memory| memory.request_focus(typing.control));
         context.request_repaint();
+    }
+
+    fn select(&self, text_box: Id, range: CCursorRange) {
+        let mut state = TextEdit::load_state(self.ui.ctx(), text_box).unwrap_or_default();
+        state.cursor.set_char_range(Some(range));
+        state.store(self.ui.ctx(), text_box);
+    }
+
+    pub(crate) fn select_all(&self, text_box: Id, text: &str) {
+        self.select(
+            text_box,
+            CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count())),
+        );
     }
 
     /// A box for one line of text.

@@ -69,7 +69,14 @@ impl Browser {
                 format!("{} {} {}", label.name, label.category, label.description).to_lowercase();
             search.split_whitespace().all(|word| text.contains(word))
         };
-        self.presets.iter().filter(|listed| shelf.holds(listed)).filter(has_words).collect()
+        let mut found: Vec<_> =
+            self.presets.iter().filter(|listed| shelf.holds(listed)).filter(has_words).collect();
+        // The very name comes first, then names with those words, then the rest.
+        found.sort_by_key(|listed| {
+            let name = listed.label.name.to_lowercase();
+            (name != search.trim(), !name.contains(search.trim()))
+        });
+        found
     }
 
     fn place_of_present(&self, board: &Board, found: &[&Listed]) -> Option<usize> {

@@ -208,10 +208,12 @@ impl Board<'_> {
             }
             let is_entered = response.lost_focus() && board.ui.input(|input| input.key_pressed(Key::Enter));
             let is_asked = board.button(place, "Open", "Loads the file.").clicked() || is_entered;
-            if is_asked {
-                board.session.load_file(slot, Some(path.trim().trim_matches('"').into()));
-            }
-            is_asked
+            let typed = path.trim().trim_matches('"');
+let at_home = typed.strip_prefix("~/").zip(std::env::home_dir());
+let file = at_home.map_or(typed.into(), |(rest, home)| home.join(rest));
+let is_there = is_asked && file.is_file();
+if is_asked { board.session.load_file(slot, Some(file)); }
+is_there
         });
         self.session.loader.typed = is_open.then_some((slot, path));
     }

@@ -32,7 +32,9 @@ impl Header {
         let descriptor = board.patch().descriptor();
         let bypass = descriptor.find("bypass").ok();
         name(board, &mut row);
-        let [zoom_place, meter, output] = [52.0, 104.0, 116.0].map(|width| row.cut_right(width));
+        // At the left, it is still on the screen when the window has become too large for that.
+        zoom(board, row.cut_left(50.0));
+        let [meter, output] = [104.0, 116.0].map(|width| row.cut_right(width));
         let bypass_place = bypass.map(|_| row.cut_right(82.0));
         let width = row.width().min(590.0);
         let mut row = Rect::from_center_size(row.center().round(), vec2(width.round(), BUTTON));
@@ -50,7 +52,6 @@ impl Header {
             .for_each(|(id, place)| board.switch(place, id, "Bypass"));
         board.field(output, descriptor.output(), "Output");
         self.meter.show(board, meter);
-        zoom(board, zoom_place);
     }
 
     fn undo_and_compare(&mut self, board: &mut Board, steps: Rect, sides: Rect) {
@@ -90,8 +91,7 @@ fn name(board: &Board, row: &mut Rect) {
     let name = board.patch().descriptor().identity.name;
     let (maker, own) = name.split_once(' ').unwrap_or(("", name));
     row.min.x = board.text(*row, Align2::LEFT_CENTER, maker, plain(16.0), TEXT).right() + 5.0;
-    row.min.x =
-        board.text(*row, Align2::LEFT_CENTER, own, strong(16.0), accent).right() + 2.0 * GAP;
+    row.min.x = board.text(*row, Align2::LEFT_CENTER, own, strong(16.0), accent).right() + GAP;
 }
 
 fn preset(board: &mut Board, rect: Rect, browser: &mut Browser) {

@@ -99,8 +99,8 @@ impl Keyboard {
 
     fn keys(&mut self, board: &mut Board, rect: Rect) {
         let response = board.target(rect, "Keyboard", Role::Slider, Sense::click_and_drag());
-        let moved = board.presses(&response, [Key::ArrowLeft, Key::ArrowRight])
-            + 12.0 * board.presses(&response, [Key::ArrowDown, Key::ArrowUp]);
+        let [right, down] = board.arrows(&response);
+        let moved = (right - 12 * down) as f32;
         self.cursor = ((f32::from(self.cursor) + moved) as u8).clamp(*KEYS.start(), *KEYS.end());
         // A quick click may come and go within one frame.
         let pointed = response
@@ -116,9 +116,6 @@ impl Keyboard {
         );
         if response.clicked() {
             board.ui.ctx().request_repaint();
-        }
-        if response.has_focus() {
-            board.take_arrows(&response);
         }
         board
             .ui
@@ -157,14 +154,11 @@ impl Keyboard {
 fn wheel(board: &mut Board, rect: Rect, [name, label]: [&str; 2], mut travel: f32) -> (f32, bool) {
     let response = board.target(rect, name, Role::Slider, Sense::drag());
     let track = rect.with_max_y(rect.bottom() - 13.0).shrink2(egui::vec2(5.0, 0.0));
-    travel += 0.1 * board.presses(&response, [Key::ArrowDown, Key::ArrowUp])
-        - response.drag_delta().y / 80.0;
+    travel += -0.1 * board.arrows(&response)[1] as f32 - response.drag_delta().y / 80.0;
     let travel = travel.clamp(0.0, 1.0);
     let is_keyed = response.has_focus()
         && board.ui.input(|input| input.key_down(Key::ArrowUp) || input.key_down(Key::ArrowDown));
-    if response.has_focus() {
-        board.take_arrows(&response);
-    }
+
     board
         .ui
         .ctx()

@@ -205,13 +205,7 @@ fn grip(board: &mut Board, window: Rect, least: Vec2) {
     let rect = Rect::from_min_max(window.max - Vec2::splat(14.0), window.max);
     let response = board.target(rect, "Window size", Role::Splitter, Sense::drag());
     board.icon(rect.center(), Icon::Grip, FAINT);
-    let keyed = Vec2::new(
-        board.presses(&response, [Key::ArrowLeft, Key::ArrowRight]),
-        board.presses(&response, [Key::ArrowUp, Key::ArrowDown]),
-    );
-    if response.has_focus() {
-        board.take_arrows(&response);
-    }
+    let keyed = Vec2::from(board.arrows(&response).map(|presses| presses as f32));
     let dragged = response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO);
     let size = dragged
         .map_or(window.size() + 20.0 * keyed, |pointer| pointer - window.min + rect.size() / 2.0);

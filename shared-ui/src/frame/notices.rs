@@ -39,7 +39,7 @@ impl Board<'_> {
         let (instance, accent) = (session.instance(), session.accent);
         let doing = session.loader.doing.clone();
         let learning = match instance.learn().listening() {
-            Some(id) => Some(format!("Move a knob or a slider on your keyboard to control {}.", session.param(id).name)),
+            Some(id) => Some(format!("Move a knob or a slider on your MIDI controller to control {}.", session.param(id).name)),
             None => session.is_learning.then(|| "Click the control that you want to assign. Right-click one to forget its controller.".into()),
         };
         let (is_loading, can_close) = (

@@ -1,13 +1,13 @@
 //! The dialog that saves a preset.
 
-use egui::{Key, Rect, vec2};
+use egui::{Align2, Key, Rect, vec2};
 use shared_plugin::library::{self, Saved};
 use shared_plugin::{Label, Patch};
 
 use super::browser::Browser;
 use crate::Board;
 use crate::layout::Cut;
-use crate::theme::{AMBER, FAINT};
+use crate::theme::{AMBER, FAINT, GAP, SOFT, plain};
 
 const BOX_HEIGHT: f32 = 28.0;
 
@@ -21,16 +21,26 @@ pub(super) struct Saving {
     fault: Option<String>,
 }
 
+/// The command would find the factory's preset, and not the user's.
+fn is_factory_name(patch: &Patch, name: &str) -> bool {
+    library::factory(patch.descriptor())
+        .iter()
+        .any(|listed| listed.label.name.eq_ignore_ascii_case(name))
+}
+
 impl Saving {
     pub(super) fn start(&mut self, patch: &Patch) {
         let is_init = patch.label.category == "Init";
-        let label = if is_init { Label::default() } else { patch.label.clone() };
+        let mut label = if is_init { Label::default() } else { patch.label.clone() };
+        if is_factory_name(patch, &label.name) {
+            label.name.insert_str(0, "My ");
+        }
         *self = Self { is_open: true, has_just_opened: true, label, ..Self::default() };
     }
 
     pub(super) fn show(&mut self, board: &mut Board, browser: &mut Browser) {
         let mut is_open = self.is_open;
-        board.dialog(&mut is_open, "Save a preset", vec2(460.0, 156.0), |board, rect| {
+        board.dialog(&mut is_open, "Save a preset", vec2(500.0, 150.0), |board, rect| {
             self.form(board, rect, browser)
         });
         self.is_open = is_open;
@@ -38,13 +48,19 @@ impl Saving {
 
     /// Returns whether the preset has been saved.
     fn form(&mut self, board: &mut Board, mut rect: Rect, browser: &mut Browser) -> bool {
-        let name = board.text_box(rect.cut_top(BOX_HEIGHT), "Name", &mut self.label.name);
-        let category =
-            board.text_box(rect.cut_top(BOX_HEIGHT), "Category", &mut self.label.category);
-        let description =
-            board.text_box(rect.cut_top(BOX_HEIGHT), "Description", &mut self.label.description);
+        let Label { name, category, description } = &mut self.label;
+        let [name, category, description] =
+            [("Name", name), ("Category", category), ("Description", description)].map(
+                |(label, text)| {
+                    let mut row = rect.cut_top(BOX_HEIGHT);
+                    board.text(row.cut_left(80.0), Align2::LEFT_CENTER, label, plain(12.5), SOFT);
+                    board.text_box(row, label, text)
+                },
+            );
+        rect.min.y += GAP;
         if !board.ui.is_sizing_pass() && std::mem::take(&mut self.has_just_opened) {
             name.request_focus();
+            board.select_all(name.id, &self.label.name);
         }
         if name.changed() {
             (self.in_the_way, self.fault) = (None, None);
@@ -52,6 +68,7 @@ impl Saving {
         let is_entered = (name | category | description).lost_focus()
             && board.ui.input(|input| input.key_pressed(Key::Enter));
         let place = rect.cut_right(100.0).band(BOX_HEIGHT);
+        rect.max.x -= 2.0 * GAP;
         let replaces = self.in_the_way.is_some();
         let is_asked = if let Some(file) = &self.in_the_way {
             board.paragraph(
@@ -85,6 +102,9 @@ impl Saving {
         };
         let saved = match &browser.folder {
             _ if patch.label.name.is_empty() => Err("Give the preset a name.".into()),
+            _ if is_factory_name(&patch, &patch.label.name) => {
+                Err("A factory preset has that name. Choose another.".into())
+            }
             Some(folder) => {
                 library::save(&patch, folder, replaces).map_err(|error| error.to_string())
             }

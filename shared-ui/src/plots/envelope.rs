@@ -1,6 +1,6 @@
 //! An envelope whose corners are dragged.
 
-use egui::{Align2, Pos2, Rect, Stroke, Vec2, lerp, pos2};
+use egui::{Align2, Pos2, Rect, Stroke, lerp, pos2};
 use shared_plugin::param::ParamId;
 
 use crate::theme::{FAINT, GRID, LINE, plain};
@@ -80,8 +80,7 @@ impl Board<'_> {
             if is_bipolar { &[12.0, 0.0, -12.0] } else { &[0.0, -12.0, -24.0, -48.0] };
         for &mark in marks {
             self.painter().hline(well.x_range(), y(mark), Stroke::new(1.0, GRID));
-            let place = well.shrink2(Vec2::new(5.0, 0.0)).with_min_y(y(mark) + 1.0);
-            self.text(place, Align2::RIGHT_TOP, &param.show(mark), plain(9.5), FAINT);
+            self.tag(pos2(well.right() - 5.0, y(mark)), Align2::RIGHT_CENTER, &param.show(mark));
         }
         let (stretches, hold) = (self.stretches(rect, envelope), envelope.stages.len() - 1);
         let key_up_x = stretches[hold].x[1];

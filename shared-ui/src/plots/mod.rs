@@ -4,18 +4,26 @@ mod envelope;
 mod meter;
 mod spectrum;
 
-use egui::{Color32, Mesh, Pos2, Rect, Stroke, pos2};
+use egui::{Align2, Color32, Mesh, Pos2, Rect, Stroke, pos2};
 pub use envelope::{Envelope, Stage};
 pub(crate) use meter::Meter;
 pub(crate) use spectrum::Spectrum;
 
 use crate::Board;
-use crate::theme::{CORNER, WELL};
+use crate::theme::{CORNER, FAINT, WELL, plain};
 
 impl Board<'_> {
     /// The background of a plot.
     pub fn well(&self, rect: Rect) {
         self.painter().rect_filled(rect, CORNER, WELL);
+    }
+
+    /// A word of a plot's scale, which hides what is drawn under it.
+    pub fn tag(&self, at: Pos2, align: Align2, text: &str) {
+        let galley = self.painter().layout_no_wrap(text.into(), plain(9.5), FAINT);
+        let place = align.anchor_size(at, galley.size());
+        self.painter().rect_filled(place.expand2(egui::vec2(3.0, 0.0)), 3.0, WELL);
+        self.painter().galley(place.min, galley, FAINT);
     }
 
     /// A line from left to right, shaded as far as the height `base_y`.

@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 use std::sync::Arc;
 
-use egui::{Align2, Rect, Role, Stroke, Vec2, lerp, pos2, remap_clamp};
+use egui::{Align2, Rect, Role, Stroke, lerp, pos2, remap_clamp};
 use realfft::{RealFftPlanner, RealToComplex};
 use shared_dsp::units::gain_to_db;
 use shared_plugin::host::Monitor;
@@ -97,12 +97,17 @@ impl Board<'_> {
         }
         for level_db in [-24.0, -48.0, -72.0] {
             self.painter().hline(rect.x_range(), y(level_db), Stroke::new(1.0, GRID));
-            let place = rect.shrink2(Vec2::new(5.0, 0.0)).with_max_y(y(level_db) - 1.0);
-            self.text(place, Align2::RIGHT_BOTTOM, &format!("{level_db} dB"), plain(9.5), FAINT);
         }
         let levels_db = self.session.spectrum.levels_db;
         let points = (0..POINTS).map(|point| pos2(x(point_hz(point as f32)), y(levels_db[point])));
         self.curve(points.collect(), rect.bottom(), self.accent());
+        for level_db in [-24.0, -48.0, -72.0] {
+            self.tag(
+                pos2(rect.right() - 5.0, y(level_db)),
+                Align2::RIGHT_CENTER,
+                &format!("{level_db} dB"),
+            );
+        }
         let peak = (0..POINTS).max_by(|&a, &b| levels_db[a].total_cmp(&levels_db[b])).unwrap_or(0);
         let value = if levels_db[peak] > FLOOR_DB {
             format!("{:.0} dB at {:.0} Hz", levels_db[peak], point_hz(peak as f32))

@@ -91,3 +91,19 @@ fn a_mistake_in_a_preset_gets_its_line_and_does_not_stop_the_browsing() {
     screen.click("Previous preset");
     assert_eq!(screen.value_of("Presets"), "Tenor Sax");
 }
+
+#[test]
+fn an_exact_name_is_found_first_and_is_not_taken_for_a_preset_of_ones_own() {
+    let (mut screen, folder) = fm("");
+    screen.click("Presets");
+    type_text(&mut screen, "harp");
+    press(&mut screen, &[Key::Enter]);
+    screen.click("Save");
+    assert_eq!(screen.value_of("Name"), "My Harp");
+    type_text(&mut screen, "harp");
+    press(&mut screen, &[Key::Enter]);
+    assert_eq!(
+        (screen.value_of("Name").as_str(), folder.path().read_dir().unwrap().count()),
+        ("harp", 0)
+    );
+}

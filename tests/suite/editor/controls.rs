@@ -110,7 +110,7 @@ fn the_pad_and_the_points_of_plots_follow_the_pointer() {
     for (name, offset) in [
         ("Op 1 Decay 1 point", vec2(14.0, 20.0)),
         ("Op 1 High Slope point", vec2(0.0, 30.0)),
-        ("Op 1 Break Key point", vec2(-40.0, 0.0)),
+        ("Op 1 Split Key point", vec2(-40.0, 0.0)),
     ] {
         let before = screen.control(name).rect().center();
         screen.drag(name, &[offset / 2.0, offset], Modifiers::NONE);

@@ -2,7 +2,7 @@
 
 use shared_formats::dx7::{Voice, write_bank};
 use shared_plugin::Slot;
-use shared_ui::egui::{Modifiers, vec2};
+use shared_ui::egui::{Key, Modifiers, vec2};
 
 use super::fm;
 
@@ -43,7 +43,8 @@ fn an_algorithm_is_one_click_and_one_undo() {
         ["pm_4_6", "pm_6_5", "op4_out"].map(|id| screen.shown(id)),
         ["0.5 rad", "1.5 rad", "100 %"]
     );
-    screen.click("Undo");
+    screen.key_press_modifiers(Modifiers::COMMAND, Key::Z);
+    screen.settle();
     assert_eq!(screen.value_of("Presets"), "Init");
 }
 
@@ -69,4 +70,7 @@ fn a_repaired_bank_warns_and_its_voices_are_auditioned_by_name() {
     );
     screen.click("Next preset");
     assert_eq!(screen.instance.patch().entry(), Some(3));
+    screen.click("4 INIT VOICE");
+    super::press(&mut screen, &[Key::ArrowDown, Key::ArrowRight]);
+    assert_eq!(screen.instance.patch().entry(), Some(12));
 }

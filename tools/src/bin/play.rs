@@ -32,7 +32,14 @@ fn play<P: Product>(mut words: Vec<String>) -> bool {
 
 fn main() -> Result<()> {
     let words: Vec<_> = std::env::args().skip(1).collect();
-    let id = catalog::find(words.first().context("name a plugin")?)?.identity.id;
+    let id = catalog::find(
+        words
+            .first()
+            .filter(|word| !word.starts_with('-'))
+            .context("usage: play PLUGIN [OPTION]...; `play PLUGIN --help` lists the options")?,
+    )?
+    .identity
+    .id;
     macro_rules! players {
         ($($id:ident: $product:ty,)*) => { [$((stringify!($id), play::<$product> as fn(_) -> _)),*] };
     }

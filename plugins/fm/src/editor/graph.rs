@@ -2,6 +2,7 @@
 
 use shared_dsp::engine::fm::OPERATORS;
 use shared_dsp::units::gain_to_db;
+use shared_plugin::param::ParamId;
 use shared_ui::Board;
 use shared_ui::egui::epaint::CubicBezierShape;
 use shared_ui::egui::{
@@ -19,6 +20,7 @@ use crate::ids;
 const MOST_PITCH: Vec2 = vec2(124.0, 92.0);
 const CHIP: Vec2 = vec2(32.0, 16.0);
 pub(super) const RING: Color32 = Color32::from_rgb(0xc7, 0x92, 0xff);
+pub(super) const AMPLITUDE: Color32 = Color32::from_rgb(0x6c, 0xb6, 0xff);
 const METER_FLOOR_DB: f32 = -60.0;
 
 #[derive(Default)]
@@ -32,6 +34,13 @@ struct Drawing {
     places: Places,
     boxes: [Rect; OPERATORS],
     output: Rect,
+}
+
+/// The three depths between two operators, and their colours.
+fn kinds(source: usize, target: usize) -> [(ParamId, Color32); 3] {
+    let ids = ids();
+    [(&ids.phase, AMBER), (&ids.amplitude, AMPLITUDE), (&ids.ring, RING)]
+        .map(|(matrix, color)| (matrix[source][target], color))
 }
 
 /// How much of its full level an operator has now, on a scale of decibels.
@@ -61,7 +70,7 @@ impl Graph {
             boxes: centres.map(|centre| Rect::from_center_size(centre, 2.0 * (size / 2.0).round())),
             output,
         };
-        if drawing.boxes.iter().all(|place| place.top() > well.top() + 70.0) {
+        if self.wiring.pairs().next().is_none() {
             let hint = "Drag from one operator to another to modulate it,\nor down to the output to hear it.";
             for (line, text) in hint.lines().enumerate() {
                 let place = well.with_min_y(well.top() + 16.0 + 16.0 * line as f32);
@@ -101,8 +110,8 @@ impl Graph {
         board.painter().rect_filled(*output, CORNER, tint(ACCENT, 0.16));
         board.text(*output, Align2::CENTER_CENTER, "OUTPUT", strong(10.0), ACCENT);
         let line = |(source, target): (usize, usize)| {
-            let is_phase = board.value(ids().phase[source][target]) > 0.0;
-            let stroke = stroke(source, if is_phase { AMBER } else { RING });
+            let color = kinds(source, target).into_iter().find(|&(id, _)| board.value(id) > 0.0);
+            let stroke = stroke(source, color.map_or(AMBER, |(_, color)| color));
             if places.rows[source] <= places.rows[target] {
                 let points = loop_line(boxes[source], boxes[target], 7.0);
                 let beside = points[1].lerp(points[2], 0.5) + vec2(CHIP.x / 2.0 - 5.0, 0.0);
@@ -215,25 +224,35 @@ fn node(board: &mut Board, rect: Rect, op: usize, is_used: bool, is_selected: bo
         (true, _) => format!("{hz:.*}Hz", usize::from(hz < 10.0)),
         (false, _) => format!("\u{d7}{}", (ratio * 100.0).round() / 100.0),
     };
+    inside.min.x = number.right();
+    // In a DX7 voice every index is the same, and the levels make the tone.
+    if board.value(ids.level) < 0.0 && inside.height() > 24.0 {
+        board.text(
+            inside,
+            Align2::RIGHT_BOTTOM,
+            &format!("{:.0} dB", board.value(ids.level)),
+            plain(10.0),
+            SOFT,
+        );
+        inside.max.y -= 12.0;
+    }
     board.text(
-        inside.with_min_x(number.right()),
+        inside,
         Align2::RIGHT_CENTER,
         &pitch,
         plain(11.5),
         if is_used { TEXT } else { SOFT },
     );
-    let help = "Drag to another operator or to the output, to connect or disconnect. Out and back again is feedback.";
+    let help = "Drag to another operator or to the output, to connect or disconnect. Drop it on itself for feedback.";
     response.on_hover_cursor(CursorIcon::Grab).on_hover_text(help)
 }
 
 /// Each edge's depth, at the first of its places that is free.
 fn chips(board: &mut Board, room: Rect, drawing: &Drawing, edges: Vec<(usize, usize, [Pos2; 5])>) {
-    let (ids, mut taken) = (ids(), drawing.boxes.to_vec());
+    let mut taken = drawing.boxes.to_vec();
     for (source, target, along) in edges {
-        let kinds = [(&ids.phase, AMBER), (&ids.amplitude, RING), (&ids.ring, RING)]
-            .map(|(matrix, color)| (matrix[source][target], color));
         let is_shown = |&(id, _): &(_, _)| board.value(id) > 0.0 || board.is_held(id);
-        for (id, color) in kinds.into_iter().filter(is_shown).collect::<Vec<_>>() {
+        for (id, color) in kinds(source, target).into_iter().filter(is_shown).collect::<Vec<_>>() {
             let places = along.map(|centre| Rect::from_center_size(room.clamp(centre), CHIP));
             let covered = |place: &Rect| {
                 taken

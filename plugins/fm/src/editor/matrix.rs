@@ -2,12 +2,12 @@
 
 use shared_dsp::engine::fm::OPERATORS;
 use shared_ui::Board;
-use shared_ui::egui::{Align2, Rect, vec2};
+use shared_ui::egui::{Align2, Rect};
 use shared_ui::layout::Cut;
 use shared_ui::theme::{AMBER, FAINT, SOFT, plain, strong};
 
 use super::color_of;
-use super::graph::RING;
+use super::graph::{AMPLITUDE, RING};
 use crate::ids;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -19,11 +19,13 @@ pub(super) enum Kind {
 }
 
 pub(super) fn show(board: &mut Board, mut rect: Rect, shown: &mut Kind) {
-    let mut side = rect.cut_left(112.0);
-    for (kind, name) in
-        [(Kind::Phase, "Phase"), (Kind::Amplitude, "Amplitude"), (Kind::Ring, "Ring")]
-    {
-        board.in_color(if kind == Kind::Phase { AMBER } else { RING }, |board| {
+    let (foot, mut side) = (rect.cut_bottom(12.0), rect.cut_left(96.0));
+    for (kind, name, color) in [
+        (Kind::Phase, "Phase", AMBER),
+        (Kind::Amplitude, "Amplitude", AMPLITUDE),
+        (Kind::Ring, "Ring", RING),
+    ] {
+        board.in_color(color, |board| {
             if board.tab(side.cut_top(24.0), name, *shown == kind) {
                 *shown = kind;
             }
@@ -36,11 +38,11 @@ pub(super) fn show(board: &mut Board, mut rect: Rect, shown: &mut Kind) {
             "Each row modulates the columns, in radians. The diagonal is feedback.",
         ),
         Kind::Amplitude => {
-            (&ids().amplitude, RING, "Each row varies the level of the columns, in percent.")
+            (&ids().amplitude, AMPLITUDE, "Each row varies the level of the columns, in percent.")
         }
         Kind::Ring => (&ids().ring, RING, "Each row multiplies the columns, in percent."),
     };
-    board.paragraph(side.shrink2(vec2(3.0, 0.0)), advice, FAINT);
+    board.text(foot, Align2::CENTER_CENTER, advice, plain(11.0), FAINT);
     let cell = |row: usize, column: usize| {
         rect.cell(row * (OPERATORS + 1) + column, [OPERATORS + 1; 2], 3.0)
     };

@@ -35,7 +35,7 @@ pub(crate) struct FmPanel {
     shows_matrix: bool,
     matrix: matrix::Kind,
     is_picking: bool,
-    auditions: bool,
+    bank: bank::Bank,
     graph: Graph,
 }
 
@@ -46,7 +46,7 @@ impl Default for FmPanel {
             shows_matrix: false,
             matrix: matrix::Kind::Phase,
             is_picking: false,
-            auditions: true,
+            bank: bank::Bank::default(),
             graph: Graph::default(),
         }
     }
@@ -87,7 +87,7 @@ impl Panel for FmPanel {
             Page::Voice => voice::show(board, page),
             Page::Motion => motion::show(board, page),
             Page::Controllers => voice::controllers(board, page),
-            Page::Bank => bank::show(board, page, &mut self.auditions),
+            Page::Bank => bank::show(board, page, &mut self.bank),
         }
     }
 }
@@ -110,8 +110,8 @@ impl FmPanel {
     fn operators(&mut self, board: &mut Board, rect: Rect) {
         let (mut head, inside) = board.section(rect, "Operators");
         let number = picker::present(board)
-            .map_or("Algorithms".into(), |index| format!("Algorithm {}", index + 1));
-        let button = head.cut_right(110.0);
+            .map_or("Algorithm: custom".into(), |index| format!("Algorithm {}", index + 1));
+        let button = head.cut_right(130.0);
         let views = head.cut_left(132.0);
         for (index, name) in ["Graph", "Matrix"].into_iter().enumerate() {
             if board.tab(views.cell(index, [2, 1], 4.0), name, self.shows_matrix == (index == 1)) {

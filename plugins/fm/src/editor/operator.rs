@@ -103,7 +103,7 @@ pub(super) fn envelope(
 
 fn key_scaling(board: &mut Board, rect: Rect, op: usize) {
     let (ids, (mut head, mut inside)) = (&ids().operators[op], board.section(rect, "Key Scaling"));
-    board.field(head.cut_right(86.0), ids.break_key, "Break");
+    board.field(head.cut_right(86.0), ids.break_key, "Split");
     let numbers = inside.cut_bottom(2.0 * 22.0 + 4.0);
     let names = inside.with_min_y(inside.bottom() - 8.0).with_max_y(numbers.top() - 2.0);
     let well = inside.with_max_y(names.top() - 4.0);

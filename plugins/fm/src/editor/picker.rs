@@ -2,7 +2,7 @@
 
 use shared_dsp::engine::fm::{Algorithm, OPERATORS};
 use shared_ui::Board;
-use shared_ui::egui::{Align2, Rect, Role, Stroke, vec2};
+use shared_ui::egui::{Align2, Rect, Role, Stroke, StrokeKind, vec2};
 use shared_ui::layout::Cut;
 use shared_ui::theme::{AMBER, CORNER, RAISED, SOFT, TEXT, WELL, strong, tint};
 
@@ -22,7 +22,7 @@ pub(super) fn present(board: &Board) -> Option<usize> {
 }
 
 pub(super) fn show(board: &mut Board, is_open: &mut bool) {
-    board.dialog(is_open, "Algorithms", vec2(960.0, 500.0), |board, rect| {
+    board.dialog(is_open, "Algorithms", vec2(1000.0, 500.0), |board, rect| {
         let (present, mut is_done) = (present(board), false);
         for (index, algorithm) in Algorithm::ALL.into_iter().enumerate() {
             let (cell, is_present) = (rect.cell(index, [8, 4], 6.0), present == Some(index));
@@ -32,14 +32,11 @@ pub(super) fn show(board: &mut Board, is_open: &mut bool) {
                 Role::ListBoxOption,
                 is_present,
             );
-            let fill = if is_present {
-                tint(ACCENT, 0.22)
-            } else if response.hovered() {
-                RAISED
-            } else {
-                WELL
-            };
-            board.painter().rect_filled(cell, CORNER, fill);
+            let (fill, outline) = (
+                if response.hovered() { RAISED } else { WELL },
+                Stroke::new(2.0 * f32::from(is_present), ACCENT),
+            );
+            board.painter().rect(cell, CORNER, fill, outline, StrokeKind::Inside);
             board.text(
                 cell.shrink(6.0),
                 Align2::LEFT_TOP,
@@ -47,7 +44,7 @@ pub(super) fn show(board: &mut Board, is_open: &mut bool) {
                 strong(12.5),
                 if is_present { TEXT } else { SOFT },
             );
-            diagram(board, cell.shrink2(vec2(5.0, 8.0)), algorithm);
+            diagram(board, cell.shrink2(vec2(8.0, 8.0)), algorithm);
             if response.clicked() {
                 board.edit(|values| (ACTION.apply)(index, values));
                 is_done = true;

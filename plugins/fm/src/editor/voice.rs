@@ -28,7 +28,7 @@ pub(super) fn show(board: &mut Board, rect: Rect) {
     let [key_sync, response, oversampling] = inside.rows();
     for (mut row, id, advice) in [
         (key_sync, ids.key_sync, "The same attack on every note"),
-        (response, ids.response, "The laws of velocity and envelopes"),
+        (response, ids.response, "How velocity and envelopes behave"),
         (oversampling, ids.oversampling, "Cleaner high notes, for more CPU"),
     ] {
         let mut top = row.cut_top(26.0);
@@ -70,7 +70,7 @@ fn unison(board: &mut Board, rect: Rect) {
             .line_segment([at, pos2(at.x, plot.center().y)], Stroke::new(1.0, board.accent()));
         board.painter().circle_filled(at, 4.0, board.accent());
     }
-    board.knob(voices, ids.unison, "Copies");
+    board.knob(voices, ids.unison, "Unison");
     board.active_if(count > 1.0, |board| {
         board.knob(detune, ids.unison_detune, "Detune");
         board.knob(width, ids.unison_width, "Width");
@@ -80,7 +80,7 @@ fn unison(board: &mut Board, rect: Rect) {
 pub(super) fn controllers(board: &mut Board, rect: Rect) {
     let sources = [
         ("Mod Wheel", "Controller 1, and a note's vibrato expression."),
-        ("Breath", "Controller 2. With Level above 6 dB, a note is quiet until you blow."),
+        ("Breath", "Controller 2. Turn Level far up, and a note sounds only when you blow."),
         ("Pressure", "Aftertouch, of the whole keyboard or of one key."),
         ("Timbre", "Controller 74, the slide of MPE. It goes both ways from its centre."),
     ];
