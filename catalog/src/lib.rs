@@ -1,5 +1,7 @@
 //! The list of all plugins. The command, the tasks and the tests of the laws work from it.
 
+pub use antinode_chorus::Chorus;
+pub use antinode_compressor::Compressor;
 pub use antinode_fm::Fm;
 use shared_plugin::host::{Product, Remote};
 use shared_plugin::{Descriptor, Error};
@@ -11,6 +13,8 @@ macro_rules! with_plugins {
     ($macro:ident) => {
         $macro! {
             fm: $crate::Fm,
+            chorus: $crate::Chorus,
+            compressor: $crate::Compressor,
         }
     };
 }

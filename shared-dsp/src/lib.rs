@@ -19,6 +19,7 @@
 //! assert!(left.iter().any(|sample| sample.abs() > 0.05));
 //! ```
 
+mod effect;
 pub mod engine;
 mod envelope;
 mod filter;

@@ -106,7 +106,27 @@ pub struct Smoother {
 impl Smoother {
     /// Starts at zero.
     pub fn new(sample_rate_hz: f32) -> Self {
-        Self { value: Smoothed::default(), step: Step::new(1.0 / sample_rate_hz, LAG_S) }
+        Self::with_lag(sample_rate_hz, LAG_S)
+    }
+
+    pub(crate) fn with_lag(sample_rate_hz: f32, lag_s: f32) -> Self {
+        Self { value: Smoothed::default(), step: Step::new(1.0 / sample_rate_hz, lag_s) }
+    }
+
+    pub(crate) fn target(&self) -> f32 {
+        self.value.target
+    }
+
+    /// A bound on the size of the values still to come.
+    pub(crate) fn most(&self) -> f32 {
+        let Smoothed { target, first, second } = self.value;
+        target.abs().max((target + first).abs()).max((target + second).abs())
+    }
+
+    pub(crate) fn fill(&mut self, values: &mut [f32]) {
+        let mut smoother = *self;
+        values.fill_with(|| smoother.tick());
+        *self = smoother;
     }
 
     /// Sets out for `target`.

@@ -12,3 +12,14 @@ pub fn db_to_gain(level_db: f32) -> f32 {
 pub fn gain_to_db(gain: f32) -> f32 {
     gain.log2() * DB_PER_DOUBLING
 }
+
+/// Unlike `clamp`, this turns NaN into the lower limit.
+pub(crate) fn limit(value: &mut f32, low: f32, high: f32) {
+    *value = if *value >= low { value.min(high) } else { low };
+}
+
+/// A rate that engines can be built for.
+pub(crate) fn limited_rate(mut sample_rate_hz: f32) -> f32 {
+    limit(&mut sample_rate_hz, 1e3, 1536e3);
+    sample_rate_hz
+}

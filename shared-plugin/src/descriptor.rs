@@ -116,6 +116,14 @@ pub trait Engine: Send {
     fn max_latency_frames(&self) -> usize {
         0
     }
+    /// Whether the adapter is to leave `mix` alone for now: the engine has mixed, or wants no dry sound.
+    fn mixes_itself(&self) -> bool {
+        false
+    }
+
+    /// Says whether anyone looks at its readings.
+    fn watch(&mut self, is_watched: bool) {}
+
     /// Acts from the next frame.
     fn play(&mut self, event: Event) {}
     /// Retunes the keys.

@@ -92,7 +92,7 @@ impl Processor {
         });
         self.applied.copy_from(&self.values);
         self.blend.reset();
-        self.blend.set(self.descriptor, &self.values);
+        self.blend.set(self.descriptor, &self.values, !self.engine.engine.mixes_itself());
         (self.transport, self.frames_since_transport, self.is_pending) = Default::default();
     }
 
@@ -125,15 +125,14 @@ impl Processor {
             return;
         }
         let descriptor = self.descriptor;
-        let is_engines = |&id: &ParamId| {
-            ![Some(descriptor.output), descriptor.bypass, descriptor.mix].contains(&Some(id))
-        };
+        let is_engines =
+            |&id: &ParamId| ![Some(descriptor.output), descriptor.bypass].contains(&Some(id));
         match self.values.differences(&self.applied).filter(is_engines).count() {
             0 => {}
             1..=MOST_EDITS => self.engine.run(|engine| engine.set(&self.values, Change::Edit)),
             _ => self.engine.run(|engine| engine.set(&self.values, Change::Patch)),
         }
-        self.blend.set(descriptor, &self.values);
+        self.blend.set(descriptor, &self.values, !self.engine.engine.mixes_itself());
         self.applied.copy_from(&self.values);
     }
 
@@ -175,9 +174,9 @@ impl Processor {
         for (index, (left, right)) in slices.enumerate() {
             let frames = left.len();
             if kind.is_effect() {
-                left.iter_mut()
-                    .chain(right.iter_mut())
-                    .for_each(|sample| *sample = cleaned(*sample));
+                for side in [&mut *left, &mut *right] {
+                    side.iter_mut().for_each(|sample| *sample = cleaned(*sample));
+                }
                 self.blend.keep_input(left, right);
             }
             for (side, kept) in
@@ -186,7 +185,8 @@ impl Processor {
                 let given = sidechain
                     .and_then(|sides| sides[side].get(index * SLICE_FRAMES..))
                     .unwrap_or_default();
-                kept.fill(0.0);
+                let kept = &mut kept[..frames];
+                kept[given.len().min(frames)..].fill(0.0);
                 kept.iter_mut().zip(given).for_each(|(kept, &given)| *kept = cleaned(given));
             }
             let sidechain = self.sidechain.each_ref().map(|side| &side[..frames]);
@@ -217,6 +217,11 @@ impl Processor {
     /// Whether the engine has panicked. It is silent until a reset.
     pub fn has_failed(&self) -> bool {
         self.engine.has_failed
+    }
+
+    /// Says whether [`readings`](Self::readings) will be asked for. Some cost time to keep.
+    pub fn watch(&mut self, is_watched: bool) {
+        self.engine.run(|engine| engine.watch(is_watched));
     }
 
     /// What the engine is doing.

@@ -19,7 +19,7 @@ pub use board::Board;
 pub use controls::{Axis, Icon};
 pub use egui;
 pub use frame::{Editor, Keys};
-pub use plots::{Envelope, Stage};
+pub use plots::{Envelope, Loudness, Stage, x_of_hz};
 use shared_plugin::host::Product;
 pub use window::Window;
 

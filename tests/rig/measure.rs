@@ -186,3 +186,27 @@ pub fn distance_db(a: &[f64], b: &[f64]) -> f64 {
         .collect();
     cells.iter().sum::<f64>() / cells.len() as f64
 }
+
+/// What lies below a frequency in cycles a frame, with a wall for an edge. The signal is taken to repeat.
+pub fn low_passed(signal: &[f32], cycles_a_frame: f64) -> Vec<f32> {
+    respaced(signal, cycles_a_frame, 1)
+}
+
+/// The peak at 16 times the rate, by an ideal interpolation.
+pub fn true_peak_db(signal: &[f32]) -> f64 {
+    let mut padded = signal.to_vec();
+    padded.resize((signal.len() + 1024).next_power_of_two(), 0.0);
+    db(peak(&respaced(&padded, 0.5, 16)))
+}
+
+fn respaced(signal: &[f32], cycles_a_frame: f64, factor: usize) -> Vec<f32> {
+    let mut planner = RealFftPlanner::new();
+    let (forward, inverse) =
+        (planner.plan_fft_forward(signal.len()), planner.plan_fft_inverse(factor * signal.len()));
+    let (mut bins, mut samples) = (forward.make_output_vec(), inverse.make_output_vec());
+    forward.process(&mut signal.to_vec(), &mut bins).unwrap();
+    bins.truncate((cycles_a_frame * signal.len() as f64) as usize);
+    bins.resize(inverse.complex_len(), Default::default());
+    inverse.process(&mut bins, &mut samples).unwrap();
+    samples.into_iter().map(|sample| sample / signal.len() as f32).collect()
+}

@@ -125,6 +125,7 @@ impl Screen {
     /// Lets the editor see what a processor makes of the next frames, and returns the left side.
     pub fn listen(&self, processor: &mut Processor, input: &[f32]) -> Vec<f32> {
         let (mut left, mut right) = (input.to_vec(), input.to_vec());
+        processor.watch(true);
         processor.process(&mut left, &mut right, None);
         self.instance.monitor().record(&left, &right, &processor.readings());
         left

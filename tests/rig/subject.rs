@@ -55,7 +55,9 @@ impl Subject {
                  pm_2_1=0.8 pm_3_2=0.5 pm_6_6=0.4 pm_6_5=0.3 am_4_3=40 ring_5_4=30 op4_shaper=30 op4_shaper_drive=80 \
                  op1_tremolo=50 op2_tremolo=50 lfo_tremolo=30 lfo_vibrato=10 unison=2 op3_high_slope=-3 op2_low_slope=-3"
             }
-            "effect" => "mix=70",
+            "chorus" => "feedback=40 tone=8k crossover=30 width=80 stereo_phase=120 mix=60",
+"compressor" => "threshold=-30 lookahead=2 hold=5 link=70 key_low_cut=20 key_high_cut=9k makeup=3 drive=14 mix=80",
+"effect" => "mix=70",
             _ => "",
         });
         patch.label.name = "busy".into();

@@ -1,8 +1,11 @@
 //! The tests that span the crates. One program, because each would link every plugin.
 
+mod chorus;
 mod command;
+mod compressor;
 mod editor;
 mod faults;
 mod fm;
 mod laws;
+mod levels;
 mod presets;

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use rig::measure::*;
-use rig::phrases::phrase;
+use rig::phrases::{phrase, plucks};
 use rig::{RATE_HZ, Stereo, Subject, Take};
 use shared_plugin::{Patch, library};
 
@@ -67,10 +67,13 @@ fn an_instrument_answers_to_velocity_and_the_wheel() {
 
 #[test]
 fn no_two_sound_alike() {
-    let take = (1..40).fold(Take::new(1.5).note(0.0, 1.0, 57), |take, harmonic| {
-        take.tone(0.0, 1.0, 220.0 * f64::from(harmonic), 0.2 / f64::from(harmonic))
-    });
     for subject in Subject::all() {
+        // An effect only colours a sound that all its presets share.
+        let (take, least_db) = if subject.is_effect() {
+            (plucks(4.8), 0.5)
+        } else {
+            (Take::new(1.5).note(0.0, 1.0, 57), 2.0)
+        };
         let presets = subject.presets();
         let levelled = |patch| {
             let sound = subject.render(patch, &take);
@@ -85,6 +88,6 @@ fn no_two_sound_alike() {
             .unwrap();
         let (a, b) = (&presets[a].label.name, &presets[b].label.name);
         println!("the closest are {a} and {b}, {distance:.2} dB apart");
-        assert!(distance > 2.0, "{a} and {b} are only {distance:.2} dB apart");
+        assert!(distance > least_db, "{a} and {b} are only {distance:.2} dB apart");
     }
 }

@@ -18,10 +18,6 @@ const WAVES: &[&str] = &[
     "Noise",
 ];
 const LFO_WAVES: &[&str] = &["Triangle", "Saw Down", "Saw Up", "Square", "Sine", "Random"];
-const LFO_NOTES: &[&str] = &[
-    "Off", "8/1", "4/1", "2/1", "1/1", "1/2.", "1/2", "1/2T", "1/4.", "1/4", "1/4T", "1/8.", "1/8",
-    "1/8T", "1/16.", "1/16", "1/16T", "1/32",
-];
 const CURVES: &[&str] = &["Straight", "Curved"];
 pub(crate) const STAGES: [&str; 4] = ["Attack", "Decay 1", "Decay 2", "Release"];
 
@@ -278,7 +274,7 @@ impl LfoIds {
                 "The shape of the vibrato and tremolo."),
             rate: list.add("rate", "Rate", Param::number(Unit::Hertz, Range::logarithmic(0.02, 60.0), 5.5),
                 "The speed of the vibrato and tremolo."),
-            sync: list.add("sync", "Sync", Param::choice(LFO_NOTES, 0),
+            sync: list.add("sync", "Sync", Param::note_value(),
                 "Makes one cycle last a note value of the host's tempo."),
             key_sync: list.add("key_sync", "Key Sync", Param::switch(true),
                 "On, each note starts its own cycle. Off, all notes move together."),

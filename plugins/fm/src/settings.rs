@@ -25,8 +25,6 @@ const LFO_WAVES: [LfoWave; 6] = [
     LfoWave::Sine,
     LfoWave::Random,
 ];
-/// The note values of `lfo_sync`, in 24ths of a quarter note.
-const LFO_CLOCKS: [u16; 18] = [0, 768, 384, 192, 96, 72, 48, 32, 36, 24, 16, 18, 12, 8, 9, 6, 4, 3];
 
 pub(crate) fn settings(values: &Values) -> Settings {
     let (ids, mut settings) = (ids(), Settings::default());
@@ -39,10 +37,9 @@ pub(crate) fn settings(values: &Values) -> Settings {
     settings.pitch_times_s = ids.pitch.map(|stage| values[stage.time]);
 
     let lfo = &mut settings.lfo;
-    let clocks = values.pick(ids.lfo.sync, &LFO_CLOCKS);
     lfo.wave = values.pick(ids.lfo.wave, &LFO_WAVES);
     lfo.rate_hz = values[ids.lfo.rate];
-    lfo.cycle_beats = (clocks > 0).then(|| f32::from(clocks) / 24.0);
+    lfo.cycle_beats = values.beats(ids.lfo.sync);
     lfo.key_sync = values.is_on(ids.lfo.key_sync);
     (lfo.delay_s, lfo.fade_s) = (values[ids.lfo.delay], values[ids.lfo.fade]);
     (lfo.vibrato_cents, lfo.tremolo) = (values[ids.lfo.vibrato], values.fraction(ids.lfo.tremolo));
@@ -99,26 +96,5 @@ mod tests {
     #[test]
     fn init_is_the_engines_default() {
         assert_eq!(settings(&Patch::new(crate::Fm::descriptor()).values), Settings::default());
-    }
-
-    #[test]
-    fn note_values_last_as_long_as_their_names_say() {
-        let mut patch = Patch::new(crate::Fm::descriptor());
-        for name in patch.descriptor().param(ids().lfo.sync).show_domain().split(", ").skip(1) {
-            patch.apply("lfo_sync", name).unwrap();
-            let (over, under) = name.trim_end_matches(['.', 'T']).split_once('/').unwrap();
-            let plain = 4.0 * over.parse::<f32>().unwrap() / under.parse::<f32>().unwrap();
-            let factor = if name.ends_with('.') {
-                1.5
-            } else if name.ends_with('T') {
-                2.0 / 3.0
-            } else {
-                1.0
-            };
-            assert!(
-                (settings(&patch.values).lfo.cycle_beats.unwrap() - plain * factor).abs() < 1e-6,
-                "{name}"
-            );
-        }
     }
 }

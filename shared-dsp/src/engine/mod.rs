@@ -1,3 +1,5 @@
 //! One engine for each plugin.
 
+pub mod chorus;
+pub mod compressor;
 pub mod fm;

@@ -39,6 +39,19 @@ pub(crate) fn exp2<S: Simd, V: Vector<S>>(power: V) -> V {
     (sum.bitcast::<V::Int>() + (whole.bitcast::<V::Int>() << 23)).bitcast()
 }
 
+/// The logarithm to base two of a positive normal number, within 0.00002 dB.
+#[inline(always)]
+pub(crate) fn log2<S: Simd, V: Vector<S>>(x: V) -> V {
+    // The mantissa is taken between the roots of one half and two, where this series is short.
+    let bits = x.bitcast::<V::Int>();
+    let exponent = (bits - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;
+    let mantissa: V = (bits - (exponent << 23)).bitcast();
+    let ratio = (mantissa - 1.0) / (mantissa + 1.0);
+    let square = ratio * ratio;
+    (square.mul_add(square.mul_add(0.598_979, 0.961_471), 2.885_391))
+        .mul_add(ratio, V::float_from(exponent))
+}
+
 /// From 0 to 1 with no corner at either end. A rise and a fall of this shape add up to one.
 #[inline(always)]
 pub(crate) fn ease<S: Simd, V: Vector<S>>(x: V) -> V {
@@ -57,13 +70,14 @@ mod tests {
     fn agree_with_the_standard_library_at_every_level() {
         for level in Level::available() {
             for x in (-20_000..20_000).map(|step| step as f32 * 0.000_731) {
-                let (sin, power) = dispatch!(level.token, simd => {
+                let (sin, power, back) = dispatch!(level.token, simd => {
                     let x = f32x8::splat(simd, x);
-                    (sine(x)[0], exp2(x)[0])
+                    (sine(x)[0], exp2(x)[0], log2(exp2(x))[0])
                 });
                 let x = f64::from(x);
                 assert!((f64::from(sin) - (x * std::f64::consts::TAU).sin()).abs() < 1e-6);
                 assert!((f64::from(power).log2() - x).abs() * 1200.0 < 0.001);
+                assert!((f64::from(back) - x).abs() * 6.02 < 0.000_02);
             }
         }
     }

@@ -173,6 +173,7 @@ impl Running {
     ) {
         let frames = main.first().map_or(0, |channel| channel.len());
         self.instance.update(&mut self.processor);
+        self.processor.watch(self.instance.monitor().is_watched());
         while let Some(message) = self.instance.take_played() {
             self.processor.play(Event::Midi(message));
         }

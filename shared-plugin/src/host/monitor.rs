@@ -1,13 +1,17 @@
 //! What the audio thread shows the editor. It writes only while one is open.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{
+    AtomicBool, AtomicU64, AtomicUsize,
+    Ordering::{Acquire, Relaxed, Release},
+};
 
 use atomic_float::AtomicF32;
 
 use crate::Readings;
 
-const RECENT_FRAMES: usize = 8192;
+/// A sixth of a second at 192 kHz, so that a slow frame of the editor misses nothing.
+const RECENT_FRAMES: usize = 32_768;
 
 /// Meters and recent output.
 pub struct Monitor {
@@ -15,7 +19,7 @@ pub struct Monitor {
     has_failed: AtomicBool,
     sample_rate_hz: AtomicF32,
     peaks: [AtomicF32; 2],
-    recent: Box<[AtomicF32]>,
+    recent: Box<[[AtomicF32; 2]]>,
     written: AtomicUsize,
     silent_frames: AtomicUsize,
     voices: AtomicUsize,
@@ -31,7 +35,7 @@ impl Monitor {
             has_failed: false.into(),
             sample_rate_hz: 48_000.0.into(),
             peaks: Default::default(),
-            recent: (0..RECENT_FRAMES).map(|_| AtomicF32::default()).collect(),
+            recent: (0..RECENT_FRAMES).map(|_| Default::default()).collect(),
             written: 0.into(),
             silent_frames: RECENT_FRAMES.into(),
             voices: 0.into(),
@@ -83,10 +87,13 @@ impl Monitor {
         }
         self.silent_frames.store(if is_silent { was_silent + left.len() } else { 0 }, Relaxed);
         self.peaks.iter().zip(peaks).for_each(|(held, peak)| _ = held.fetch_max(peak, Relaxed));
-        let start = self.written.fetch_add(left.len(), Relaxed);
+        let start = self.written.load(Relaxed);
         for (n, (left, right)) in left.iter().zip(right).enumerate() {
-            self.recent[start.wrapping_add(n) % RECENT_FRAMES].store(0.5 * (left + right), Relaxed);
+            let [kept_left, kept_right] = &self.recent[start.wrapping_add(n) % RECENT_FRAMES];
+            kept_left.store(*left, Relaxed);
+            kept_right.store(*right, Relaxed);
         }
+        self.written.store(start.wrapping_add(left.len()), Release);
         self.voices.store(readings.voices, Relaxed);
         self.keys_down[0].store(readings.keys_down as u64, Relaxed);
         self.keys_down[1].store((readings.keys_down >> 64) as u64, Relaxed);
@@ -112,12 +119,27 @@ impl Monitor {
         self.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))
     }
 
-    /// Fills `samples` with the latest output, in mono, up to 8192 frames.
+    /// Fills `samples` with the latest output, in mono, up to 32768 frames.
     pub fn recent(&self, samples: &mut [f32]) {
         let start = self.written.load(Relaxed).wrapping_sub(samples.len());
         for (n, sample) in samples.iter_mut().enumerate() {
-            *sample = self.recent[start.wrapping_add(n) % RECENT_FRAMES].load(Relaxed);
+            let [left, right] = self.frame(start.wrapping_add(n));
+            *sample = 0.5 * (left + right);
         }
+    }
+
+    fn frame(&self, number: usize) -> [f32; 2] {
+        self.recent[number % RECENT_FRAMES].each_ref().map(|sample| sample.load(Relaxed))
+    }
+
+    /// The output since `cursor` was last given, as far as it has been kept.
+    pub fn frames_since(
+        &self,
+        cursor: &mut Option<usize>,
+    ) -> impl Iterator<Item = [f32; 2]> + use<'_> {
+        let end = self.written.load(Acquire);
+        let count = end.wrapping_sub(cursor.replace(end).unwrap_or(end)).min(RECENT_FRAMES);
+        (0..count).map(move |n| self.frame(end.wrapping_sub(count - n)))
     }
 
     /// What the engine last said.

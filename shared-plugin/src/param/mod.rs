@@ -1,5 +1,6 @@
 //! Parameters as data: what the host, the editor, the command and presets all work from.
 
+mod note_value;
 mod range;
 mod text;
 mod unit;

@@ -42,7 +42,9 @@ impl Range {
         Self { min, max, curve: Curve::Logarithmic, decimals: 9, digits: Some(DIGITS) }
     }
 
-    /// Finer towards zero, to four significant digits but no more than so many decimals.
+    /// Finer towards zero, or even in the reciprocal with an exponent of -1.
+    ///
+    /// It has four significant digits, but no more than so many decimals.
     pub fn power(min: f64, max: f64, exponent: f64, decimals: i32) -> Self {
         Self { min, max, curve: Curve::Power(exponent), decimals, digits: Some(DIGITS) }
     }

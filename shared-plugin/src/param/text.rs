@@ -110,7 +110,9 @@ fn show_number(value: f64, decimals: i32, unit: Unit) -> String {
     } else {
         &digits
     };
-    if symbol.is_empty() { digits.into() } else { format!("{digits} {symbol}") }
+    let gap =
+        if matches!(unit, Unit::None | Unit::Key | Unit::Ratio | Unit::Degrees) { "" } else { " " };
+    format!("{digits}{gap}{symbol}")
 }
 
 fn read_number(text: &str, unit: Unit) -> Option<f32> {

@@ -8,7 +8,12 @@ pub enum Unit {
     None,
     Decibels,
     DecibelsPerOctave,
+    Lufs,
     Seconds,
+    Milliseconds,
+    Degrees,
+    /// So many to one.
+    Ratio,
     Hertz,
     Percent,
     Cents,
@@ -29,6 +34,10 @@ impl Unit {
             Self::Decibels => "dB",
             Self::DecibelsPerOctave => "dB/oct",
             Self::Seconds => "s",
+            Self::Milliseconds => "ms",
+            Self::Lufs => "LUFS",
+            Self::Degrees => "\u{b0}",
+            Self::Ratio => ":1",
             Self::Hertz => "Hz",
             Self::Percent => "%",
             Self::Cents => "ct",
@@ -43,6 +52,7 @@ impl Unit {
     pub(super) fn shown_for(self, value: f64) -> (&'static str, i32) {
         match self {
             Self::Seconds if value.abs() < 1.0 => ("ms", -3),
+            Self::Milliseconds if value.abs() >= 1000.0 => ("s", 3),
             Self::Hertz if value.abs() >= 1000.0 => ("kHz", 3),
             Self::Voices if value == 1.0 => ("voice", 0),
             _ => (self.symbol(), 0),
@@ -53,8 +63,11 @@ impl Unit {
     pub(super) fn factor(self, suffix: &str) -> Option<f64> {
         Some(match (self, suffix) {
             (_, "") => 1.0,
-            (Self::Decibels, "db" | "dbfs")
+            (Self::Decibels, "db" | "dbfs" | "dbtp")
             | (Self::DecibelsPerOctave, "db" | "db/oct" | "db/octave") => 1.0,
+            (Self::Milliseconds, _) => Self::Seconds.factor(suffix)? * 1e3,
+            (Self::Lufs, "lufs" | "lkfs" | "db") | (Self::Ratio, ":1" | "x") => 1.0,
+            (Self::Degrees, "\u{b0}" | "deg" | "degrees") => 1.0,
             (Self::Seconds, "s" | "sec" | "secs" | "second" | "seconds") => 1.0,
             (Self::Seconds, "m" | "ms" | "msec") => 1e-3,
             (Self::Seconds, "us" | "\u{b5}s" | "\u{3bc}s") => 1e-6,

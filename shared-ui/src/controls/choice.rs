@@ -7,7 +7,7 @@ use shared_plugin::param::{Domain, ParamId};
 use super::Icon;
 use crate::Board;
 use crate::layout::Cut;
-use crate::theme::{BACK, CORNER, LINE, RAISED, SOFT, TEXT, WELL, plain, strong, tint};
+use crate::theme::{BACK, CORNER, GAP, LINE, PANEL, RAISED, SOFT, TEXT, WELL, plain, strong, tint};
 
 impl Board<'_> {
     fn names(&self, id: ParamId) -> &'static [&'static str] {
@@ -80,11 +80,27 @@ impl Board<'_> {
         });
     }
 
+    /// The plugin's modes in a strip, beside a line on what the chosen one does.
+    pub fn modes(&mut self, rect: Rect, id: ParamId, lines: &[&str]) {
+        self.painter().rect_filled(rect, GAP, PANEL);
+        let mut inside = rect.shrink(5.0);
+        self.segments(inside.cut_left(0.56 * inside.width()), id);
+        let line = lines.get(self.value(id) as usize).unwrap_or(&"");
+        self.text(
+            inside.shrink2(Vec2::new(GAP, 0.0)),
+            Align2::LEFT_CENTER,
+            line,
+            plain(12.5),
+            SOFT,
+        );
+    }
+
     /// A choice with all its names in view.
     pub fn segments(&mut self, rect: Rect, id: ParamId) {
         let (response, names) =
             (self.bind(rect, id, Role::RadioGroup, Sense::click()), self.names(id));
         self.painter().rect_filled(rect, CORNER, WELL);
+        let size = if rect.height() > 30.0 { 13.5 } else { 11.5 };
         for (index, name) in names.iter().enumerate() {
             let cell = rect.cell(index, [names.len(), 1], 0.0);
             let is_pointed_at = response.hover_pos().is_some_and(|pointer| cell.contains(pointer));
@@ -99,7 +115,7 @@ impl Board<'_> {
                 let fill = if is_chosen { tint(self.accent(), 0.28) } else { RAISED };
                 self.painter().rect_filled(cell.shrink(2.0), CORNER - 1.0, fill);
             }
-            let (font, color) = if is_chosen { (strong(11.5), TEXT) } else { (plain(11.5), SOFT) };
+            let (font, color) = if is_chosen { (strong(size), TEXT) } else { (plain(size), SOFT) };
             self.text(cell, Align2::CENTER_CENTER, name, font, color);
         }
     }

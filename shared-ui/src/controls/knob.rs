@@ -6,7 +6,8 @@ use egui::{Align2, Color32, Pos2, Rect, Response, Stroke, Vec2, pos2};
 use shared_plugin::param::{ParamId, Unit};
 
 use crate::Board;
-use crate::theme::{BACK, CORNER, FAINT, LINE, RAISED, SOFT, TEXT, WELL, plain, strong, tint};
+use crate::layout::Cut;
+use crate::theme::{BACK, CORNER, FAINT, GAP, LINE, RAISED, SOFT, TEXT, WELL, plain, strong, tint};
 
 const LINE_HEIGHT: f32 = 15.0;
 const MOST_RADIUS: f32 = 40.0;
@@ -58,6 +59,13 @@ impl Board<'_> {
         self.text(wide, Align2::CENTER_TOP, label, plain(size), SOFT);
         self.text(wide, Align2::CENTER_BOTTOM, &self.shown(id), strong(size), TEXT);
         response
+    }
+
+    /// Knobs side by side.
+    pub fn knobs(&mut self, rect: Rect, knobs: &[(ParamId, &str)]) {
+        for (index, &(id, label)) in knobs.iter().enumerate() {
+            self.knob(rect.cell(index, [knobs.len(), 1], GAP), id, label);
+        }
     }
 
     /// A value in a box that fills as it rises, with its label at the left if it has one.

@@ -1,21 +1,33 @@
 //! Pictures of what the engine does.
 
 mod envelope;
+mod loudness;
 mod meter;
 mod spectrum;
 
 use egui::{Align2, Color32, Mesh, Pos2, Rect, Stroke, pos2};
 pub use envelope::{Envelope, Stage};
+pub use loudness::Loudness;
 pub(crate) use meter::Meter;
 pub(crate) use spectrum::Spectrum;
+pub use spectrum::x_of_hz;
 
 use crate::Board;
-use crate::theme::{CORNER, FAINT, WELL, plain};
+use crate::theme::{CORNER, FAINT, SOFT, WELL, plain};
 
 impl Board<'_> {
     /// The background of a plot.
     pub fn well(&self, rect: Rect) {
         self.painter().rect_filled(rect, CORNER, WELL);
+    }
+
+    /// The names of a plot's lines, at the right of a title row.
+    pub fn legend(&self, mut head: Rect, lines: &[(&str, Color32)]) {
+        for &(name, color) in lines.iter().rev() {
+            let taken = self.text(head, Align2::RIGHT_CENTER, name, plain(11.0), SOFT);
+            self.painter().circle_filled(taken.left_center() - egui::vec2(8.0, 0.0), 3.5, color);
+            head.max.x = taken.left() - 24.0;
+        }
     }
 
     /// A word of a plot's scale, which hides what is drawn under it.

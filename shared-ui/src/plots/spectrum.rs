@@ -65,17 +65,16 @@ impl Spectrum {
     }
 }
 
+/// Where a frequency lies in a plot that goes from 20 Hz to 20 kHz.
+pub fn x_of_hz(plot: Rect, hz: f32) -> f32 {
+    remap_clamp(hz.ln(), LOW_HZ.ln()..=HIGH_HZ.ln(), plot.x_range())
+}
+
 impl Board<'_> {
-    /// The output's spectrum, from 20 Hz to 20 kHz.
-    pub fn spectrum(&mut self, well: Rect) {
-        let (session, step_s) = (&mut *self.session, self.ui.input(|input| input.stable_dt));
-        if session.spectrum.update(session.remote.instance().monitor(), step_s) {
-            self.ui.ctx().request_repaint();
-        }
+    /// Draws the background of a plot over frequency, and returns the room for its curves.
+    pub fn frequency_grid(&self, well: Rect) -> Rect {
         self.well(well);
         let rect = well.with_max_y(well.bottom() - 16.0).with_min_y(well.top() + 4.0);
-        let x = |hz: f32| remap_clamp(hz.ln(), LOW_HZ.ln()..=HIGH_HZ.ln(), rect.x_range());
-        let y = |level_db| remap_clamp(level_db, 0.0..=FLOOR_DB, rect.y_range());
         for (hz, name) in [
             (50.0, ""),
             (100.0, "100 Hz"),
@@ -86,15 +85,28 @@ impl Board<'_> {
             (5e3, ""),
             (1e4, "10 kHz"),
         ] {
-            self.painter().vline(x(hz), well.top()..=rect.bottom(), Stroke::new(1.0, GRID));
+            let x = x_of_hz(rect, hz);
+            self.painter().vline(x, well.top()..=rect.bottom(), Stroke::new(1.0, GRID));
             self.painter().text(
-                pos2(x(hz), well.bottom() - 2.0),
+                pos2(x, well.bottom() - 2.0),
                 Align2::CENTER_BOTTOM,
                 name,
                 plain(9.5),
                 FAINT,
             );
         }
+        rect
+    }
+
+    /// The output's spectrum, from 20 Hz to 20 kHz.
+    pub fn spectrum(&mut self, well: Rect) {
+        let (session, step_s) = (&mut *self.session, self.ui.input(|input| input.stable_dt));
+        if session.spectrum.update(session.remote.instance().monitor(), step_s) {
+            self.ui.ctx().request_repaint();
+        }
+        let rect = self.frequency_grid(well);
+        let x = |hz: f32| x_of_hz(rect, hz);
+        let y = |level_db| remap_clamp(level_db, 0.0..=FLOOR_DB, rect.y_range());
         for level_db in [-24.0, -48.0, -72.0] {
             self.painter().hline(rect.x_range(), y(level_db), Stroke::new(1.0, GRID));
         }

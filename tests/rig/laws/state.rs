@@ -141,6 +141,7 @@ pub fn values_read_back(subject: &Subject) -> Verdict {
         }
         let typed: &[(&str, f32)] = match param.unit {
             Unit::Seconds => &[("2,5 s", 2.5), ("2500ms", 2.5)],
+            Unit::Milliseconds => &[("2,5 s", 2500.0), ("0.005s", 5.0)],
             Unit::Hertz => &[("1k", 1000.0)],
             Unit::Decibels => &[("-inf", f32::NEG_INFINITY)],
             _ => &[],

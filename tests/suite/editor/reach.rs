@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use egui_kittest::kittest::{NodeT, Queryable};
 use rig::{Screen, Subject};
+use shared_plugin::Patch;
 use shared_ui::egui::{Key, Rect, Role};
 
 use super::press;
@@ -44,32 +45,46 @@ fn assert_apart(screen: &Screen, window: Rect) {
     }
 }
 
+/// The controls that Tab reaches on every page and in every dialog.
+fn reached(patch: &Patch) -> BTreeSet<String> {
+    let mut screen = Screen::new(patch, "none".as_ref());
+    let least = screen.state().sizes()[0];
+    screen.set_size(least).run_steps(2);
+    let (mut reached, mut visited) = (tab_round(&mut screen), Vec::new());
+    let enter = |screen: &mut Screen, name: &str| {
+        screen.control(name).focus();
+        screen.step();
+        press(screen, &[Key::Enter]);
+    };
+    // The last page first, so that the pages inside a page are seen before it is left.
+    while let Some(page) = screen.pages().into_iter().rfind(|page| !visited.contains(page)) {
+        enter(&mut screen, &page);
+        assert_apart(&screen, Rect::from_min_size(Default::default(), least));
+        reached.extend(tab_round(&mut screen));
+        visited.push(page);
+    }
+    for dialog in screen.dialogs() {
+        enter(&mut screen, &dialog);
+        reached.extend(tab_round(&mut screen));
+        press(&mut screen, &[Key::Escape]);
+    }
+    reached
+}
+
 #[test]
 fn every_parameter_is_reached_from_the_keyboard_in_the_smallest_window() {
     for subject in Subject::all() {
-        let mut screen = Screen::new(&subject.patch(""), "none".as_ref());
-        let least = screen.state().sizes()[0];
-        screen.set_size(least).run_steps(2);
-        let (mut reached, mut visited) = (tab_round(&mut screen), Vec::new());
-        let enter = |screen: &mut Screen, name: &str| {
-            screen.control(name).focus();
-            screen.step();
-            press(screen, &[Key::Enter]);
-        };
-        // The last page first, so that the pages inside a page are seen before it is left.
-        while let Some(page) = screen.pages().into_iter().rfind(|page| !visited.contains(page)) {
-            enter(&mut screen, &page);
-            assert_apart(&screen, Rect::from_min_size(Default::default(), least));
-            reached.extend(tab_round(&mut screen));
-            visited.push(page);
+        let mut missing: Vec<_> =
+            subject.descriptor.params().map(|(_, param)| &param.name).collect();
+        let (mut patch, mode) = (subject.patch(""), subject.descriptor.find("mode").unwrap());
+        // A mode may bring controls of its own.
+        for index in 0..=subject.descriptor.param(mode).limits().1 as u8 {
+            patch.values.set(mode, index.into());
+            if !missing.is_empty() {
+                let reached = reached(&patch);
+                missing.retain(|name| !reached.contains(*name));
+            }
         }
-        for dialog in screen.dialogs() {
-            enter(&mut screen, &dialog);
-            reached.extend(tab_round(&mut screen));
-            press(&mut screen, &[Key::Escape]);
-        }
-        let names = subject.descriptor.params().map(|(_, param)| &param.name);
-        let missing: Vec<_> = names.filter(|name| !reached.contains(*name)).collect();
         assert!(missing.is_empty(), "{}: {missing:?}", subject.descriptor.identity.id);
     }
 }

@@ -28,6 +28,7 @@ pub use crate::oscillator::{LfoWave, Wave};
 use crate::simd::Level;
 use crate::transport::Transport;
 use crate::tuning::Tuning;
+use crate::units::limited_rate;
 use crate::voice::{Event, Voices};
 
 /// The frames in a tick at 44.1 or 48 kHz.
@@ -71,7 +72,7 @@ impl Fm {
 
     /// Builds the engine for one instruction set. The rate is limited to 1 to 1536 kHz.
     pub fn with_level(sample_rate_hz: f32, level: Level) -> Self {
-        let sample_rate_hz = if sample_rate_hz >= 1e3 { sample_rate_hz.min(1536e3) } else { 1e3 };
+        let sample_rate_hz = limited_rate(sample_rate_hz);
         let tick_frames =
             TICK_FRAMES * ((sample_rate_hz / patch::NOMINAL_RATE_HZ).round() as usize).max(1);
         let mut fm = Self {

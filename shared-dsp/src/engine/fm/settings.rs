@@ -1,6 +1,7 @@
 //! Everything that shapes the sound. The default is one sustained sine.
 
 use crate::oscillator::{LfoWave, Wave};
+use crate::units::limit;
 use crate::voice::Playing;
 
 /// The number of operators.
@@ -225,10 +226,6 @@ impl Default for Settings {
 impl Settings {
     /// The same settings, with every number finite and within what the engine can play.
     pub(super) fn limited(mut self) -> Self {
-        // Unlike `clamp`, this turns NaN into the lower limit.
-        let limit = |value: &mut f32, low: f32, high: f32| {
-            *value = if *value >= low { value.min(high) } else { low }
-        };
         let limit_each = |values: &mut [f32], low, high| {
             values.iter_mut().for_each(|value| limit(value, low, high))
         };

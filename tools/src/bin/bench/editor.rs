@@ -28,6 +28,7 @@ pub fn run(subject: &Subject) {
         (Take::new(5.0).phrase(5.0).input, (RATE_HZ / FRAMES_A_SECOND) as usize);
     let mut times_ms = Vec::new();
     for (left, right) in left.chunks_mut(block).zip(right.chunks_mut(block)) {
+        processor.watch(true);
         processor.process(left, right, None);
         instance.monitor().record(left, right, &processor.readings());
         let input = RawInput {

@@ -57,8 +57,8 @@ fn signal_tail_and_silence(subject: &Subject) {
     let mut host = Host::with(subject, &busy);
     host.play(&work(0.1, 0.1));
     let end_s = 0.1 + (host.activate(RATE_HZ).tail_frames() as f64 / RATE_HZ).min(60.0);
-    Cost::of(subject, &busy, &work(end_s + 0.01, 0.1), 0.1).print("  in its tail");
-    Cost::of(subject, &busy, &work(end_s + 2.0, 0.1), end_s + 1.0).print("  in the silence after");
+    Cost::of(subject, &busy, &work(end_s + 0.02, 0.1), 0.1).print("  in its tail");
+    Cost::of(subject, &busy, &work(end_s + 5.0, 0.1), end_s + 4.0).print("  in the silence after");
 }
 
 fn instance(subject: &Subject) {

@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: speed and memory through the CLAP ABI. docs/performance.md has the method.
 
 mod editor;
+mod effects;
 mod every;
 mod fm;
 mod peer;
@@ -32,8 +33,9 @@ fn main() -> anyhow::Result<()> {
             continue;
         }
         println!("\n{} at 48 kHz, on {}", identity.name, Processor::level().name());
-        if identity.id == "fm" {
-            fm::run(&subject, peers.as_ref())?;
+        match identity.id {
+            "fm" => fm::run(&subject, peers.as_ref())?,
+            _ => effects::run(&subject, peers.as_ref())?,
         }
         every::run(&subject);
         editor::run(&subject);

@@ -73,7 +73,7 @@ impl Cost {
 }
 
 pub fn row(work: &str, figure: &str) {
-    println!("  {work:46}{figure}");
+    println!("  {work:52}{figure}");
 }
 
 /// Holds `count` keys around middle C.

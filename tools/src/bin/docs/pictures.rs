@@ -4,7 +4,8 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow};
 use egui_kittest::Harness;
-use rig::{RATE_HZ, Screen, Subject, Take};
+use rig::phrases::plucks;
+use rig::{RATE_HZ, Screen, Subject};
 use shared_dsp::voice::Event;
 use shared_plugin::{Patch, Processor, Slot};
 use shared_ui::egui::Key;
@@ -13,6 +14,8 @@ fn showpiece(subject: &Subject) -> Result<Patch> {
     let mut patch = subject.patch("");
     let name = match subject.descriptor.identity.id {
         "fm" => "Slap Bass",
+        "chorus" => "Lush Pad",
+        "compressor" => "Drum Punch",
         _ => "Init",
     };
     patch.apply("preset", name)?;
@@ -29,7 +32,8 @@ fn playing(patch: &Patch, scale: f32) -> Screen {
     for key in [45, 57] {
         processor.play(Event::note_on(0, key, 0.8));
     }
-    for block in Take::new(0.25).phrase(0.25).input[0].chunks(800) {
+    let seconds = if patch.descriptor().identity.kind.is_effect() { 6.1 } else { 0.25 };
+    for block in plucks(seconds).input[0].chunks(1600) {
         screen.listen(&mut processor, block);
         screen.step();
     }
@@ -57,6 +61,14 @@ pub fn every_page(subject: &Subject, folder: &Path) -> Result<()> {
     };
     let mut patch = subject.patch("");
     save(&mut playing(&patch, 2.0), &path("init"))?;
+    let mode = subject.descriptor.find("mode")?;
+    for index in
+        (1..=subject.descriptor.param(mode).limits().1 as u8).filter(|_| subject.is_effect())
+    {
+        let mut other = subject.busy();
+        other.values.set(mode, index.into());
+        save(&mut playing(&other, 1.0), &path(&subject.descriptor.param(mode).show(index.into())))?;
+    }
     if let Some(bytes) = subject.ordinary_file() {
         patch.load_bytes(Slot::Main, "file", bytes)?;
     }

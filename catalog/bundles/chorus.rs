@@ -1,0 +1,3 @@
+//! The entry points of Antinode Chorus.
+
+shared_plugin::export!(catalog::Chorus);

@@ -1,0 +1,3 @@
+//! The entry points of Antinode Compressor.
+
+shared_plugin::export!(catalog::Compressor);

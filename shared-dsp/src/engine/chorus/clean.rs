@@ -1,0 +1,165 @@
+//! Voices that read one line between its samples, through a windowed sinc of 16 taps.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16};
+
+use super::MOST_VOICES;
+use crate::effect::{BLOCK_FRAMES, Block, Extent};
+use crate::filter::flushed;
+use crate::resample::windowed_sinc;
+use crate::simd::{ROW_LANES, Row};
+
+const TAPS: usize = ROW_LANES;
+/// The taps reach this far ahead of the point that is read, and one more lets feedback in.
+pub(super) const LEAST_FRAMES: f32 = (TAPS / 2 + 1) as f32;
+/// With straight lines between them, this many sets of taps are right to -98 dB at 5 kHz.
+const PHASES: usize = 64;
+const KAISER_BETA: f64 = 8.6;
+/// A loop whose sweep folds the top of the band could otherwise grow.
+const MOST_FED_BACK: f32 = 16.0;
+
+/// For each phase, its taps and their distance from the next.
+#[derive(Debug, Clone)]
+pub(super) struct Taps(Box<[[Row; 2]; PHASES]>);
+
+impl Taps {
+    pub(super) fn new() -> Self {
+        let at = |phase: usize| {
+            let taps: [f64; TAPS] = std::array::from_fn(|tap| {
+                windowed_sinc(
+                    tap as f64 - (TAPS / 2) as f64 + phase as f64 / PHASES as f64,
+                    TAPS,
+                    KAISER_BETA,
+                )
+            });
+            taps.map(|tap| (tap / taps.iter().sum::<f64>()) as f32)
+        };
+
+        Self(Box::new(std::array::from_fn(|phase| {
+            [Row(at(phase)), Row(std::array::from_fn(|tap| at(phase + 1)[tap] - at(phase)[tap]))]
+        })))
+    }
+}
+
+/// One side's line. Its start is stored again after its end, so that no read has to wrap.
+#[derive(Debug, Clone)]
+pub(super) struct Line {
+    samples: Box<[f32]>,
+    position: usize,
+}
+
+/// Where each voice reads in each frame.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Reads {
+    /// The whole frames of the delay, over the phase in the low bits.
+    places: [[i32; BLOCK_FRAMES]; MOST_VOICES],
+    fractions: [Block; MOST_VOICES],
+    pub(super) signs: [f32; MOST_VOICES],
+}
+
+impl Reads {
+    pub(super) const NONE: Self = Self {
+        places: [[0; BLOCK_FRAMES]; MOST_VOICES],
+        fractions: [Block::SILENT; MOST_VOICES],
+        signs: [1.0; MOST_VOICES],
+    };
+
+    #[inline(always)]
+    pub(super) fn put<S: Simd>(&mut self, voice: usize, row: usize, delay_frames: f32x16<S>) {
+        let phases = delay_frames.max(LEAST_FRAMES) * PHASES as f32;
+        let whole: i32x16<S> = phases.to_int();
+        whole.store_slice(
+            &mut self.places[voice % MOST_VOICES][row * ROW_LANES % BLOCK_FRAMES..][..ROW_LANES],
+        );
+        self.fractions[voice % MOST_VOICES].put(row, phases - f32x16::float_from(whole));
+    }
+}
+
+impl Line {
+    pub(super) fn new(most_frames: usize) -> Self {
+        Self {
+            samples: vec![0.0; (most_frames + BLOCK_FRAMES + TAPS).next_power_of_two() + TAPS]
+                .into(),
+            position: 0,
+        }
+    }
+
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.samples.copy_from_slice(&other.samples);
+        self.position = other.position;
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.samples.fill(0.0);
+    }
+
+    #[inline(always)]
+    fn write(&mut self, samples: &[f32]) {
+        let (length, start) = (self.samples.len() - TAPS, self.position);
+        let (early, late) = samples.split_at(samples.len().min(length - start));
+        self.samples[start..][..early.len()].copy_from_slice(early);
+        self.samples[..late.len()].copy_from_slice(late);
+        if start < TAPS || !late.is_empty() {
+            self.samples.copy_within(..TAPS, length);
+        }
+        self.position = (start + samples.len()) & (length - 1);
+    }
+
+    /// The sum of the voices for the frame `n`, whose own sample goes to `position`.
+    #[inline(always)]
+    fn read<S: Simd>(
+        &self,
+        simd: S,
+        taps: &Taps,
+        reads: &Reads,
+        voices: usize,
+        n: usize,
+        position: usize,
+    ) -> f32 {
+        let (mask, mut sum) = (self.samples.len() - TAPS - 1, f32x16::splat(simd, 0.0));
+        for voice in 0..voices.min(MOST_VOICES) {
+            let place = reads.places[voice][n % BLOCK_FRAMES] as usize;
+            let [at, onwards] = &taps.0[place % PHASES];
+            let weights = f32x16::from_slice(simd, &onwards.0).mul_add(
+                reads.fractions[voice].0[n % BLOCK_FRAMES],
+                f32x16::from_slice(simd, &at.0),
+            );
+            let first = position.wrapping_sub(place / PHASES + TAPS / 2) & mask;
+            sum = f32x16::from_slice(simd, &self.samples[first..first + TAPS])
+                .mul_add(weights * reads.signs[voice], sum);
+        }
+        sum.reduce_sum()
+    }
+
+    /// Replaces the input with the sum of the voices. That sum is fed back times `feedback`.
+    #[inline(always)]
+    pub(super) fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        taps: &Taps,
+        (reads, voices): (&Reads, usize),
+        block: &mut Block,
+        feedback: Option<&Block>,
+        extent: Extent,
+    ) {
+        let Some(feedback) = feedback else {
+            let start = self.position;
+            self.write(&block.0[..extent.frames()]);
+            for n in 0..extent.frames() {
+                block.0[n] = self.read(simd, taps, reads, voices, n, start + n);
+            }
+            return;
+        };
+        let length = self.samples.len() - TAPS;
+        for n in 0..extent.frames() {
+            let sum = self.read(simd, taps, reads, voices, n, self.position);
+            let sample =
+                block.0[n] + flushed(sum * feedback.0[n]).clamp(-MOST_FED_BACK, MOST_FED_BACK);
+            self.samples[self.position] = sample;
+            if self.position < TAPS {
+                self.samples[self.position + length] = sample;
+            }
+            (block.0[n], self.position) = (sum, (self.position + 1) & (length - 1));
+        }
+    }
+}

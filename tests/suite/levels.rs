@@ -1,0 +1,48 @@
+//! Each effect's engine gives the same sound on every instruction set.
+
+use rig::Stereo;
+use rig::measure::difference_db;
+use rig::phrases::plucks;
+use shared_dsp::engine::{chorus, compressor};
+use shared_dsp::simd::Level;
+
+fn assert_alike(name: &str, process: impl Fn(Level, &mut [f32], &mut [f32])) {
+    let render = |level| -> Stereo {
+        let [mut left, mut right] = plucks(0.7).input;
+        process(level, &mut left, &mut right);
+        [left, right]
+    };
+    for level in Level::available() {
+        let difference = difference_db(&render(Level::best()), &render(level));
+        assert!(difference < -80.0, "{name} on {}: {difference:.1} dB", level.name());
+    }
+}
+
+#[test]
+fn the_compressor() {
+    use compressor::Mode::*;
+    for mode in [Compress, Limit, Expand, Gate, Upward, Level] {
+        let mut settings = compressor::Settings::default();
+        (settings.mode, settings.drive_db, settings.link, settings.auto_makeup) =
+            (mode, 12.0, 0.5, true);
+        assert_alike(&format!("{mode:?}"), |level, left, right| {
+            let mut engine = compressor::Compressor::with_level(48_000.0, level);
+            engine.set(&settings);
+            engine.process(left, right, None);
+        });
+    }
+}
+
+#[test]
+fn the_chorus() {
+    use chorus::Mode::*;
+    for mode in [Chorus, Ensemble, BucketBrigade, Flanger, Vibrato] {
+        let mut settings = chorus::Settings::default();
+        (settings.mode, settings.feedback) = (mode, 0.4);
+        assert_alike(&format!("{mode:?}"), |level, left, right| {
+            let mut engine = chorus::Chorus::with_level(48_000.0, level);
+            engine.set(&settings);
+            engine.process(left, right);
+        });
+    }
+}
