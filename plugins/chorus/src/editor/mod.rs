@@ -34,7 +34,7 @@ impl Panel for ChorusPanel {
     }
 
     fn sizes(&self) -> [Vec2; 2] {
-        [vec2(1000.0, 540.0), vec2(1060.0, 620.0)]
+        [vec2(1040.0, 540.0), vec2(1100.0, 620.0)]
     }
 
     fn show(&mut self, board: &mut Board, mut rect: Rect) {
@@ -56,7 +56,7 @@ impl Panel for ChorusPanel {
 
 fn controls(board: &mut Board, rect: Rect, settings: &Settings) {
     let (ids, mode, [lines, sweep, colour, output]) =
-        (ids(), settings.mode, rect.shares([1.42, 1.3, 1.3, 0.54]));
+        (ids(), settings.mode, rect.shares([1.62, 1.28, 1.24, 0.46]));
     let (_, mut inside) = board.section(lines, "Voices");
     let [stages, invert, through_zero] = inside.cut_bottom(ROW).shares([1.1, 0.78, 1.2]);
     let [voices, delay, feedback] = inside.band(104.0).columns();

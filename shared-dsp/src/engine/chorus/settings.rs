@@ -145,14 +145,19 @@ impl Settings {
         match self.mode {
             Mode::Ensemble => 1.0,
             _ if self.voices == 1 => 1.0,
-            // Unevenly, or they would make a comb of their own.
-            _ => 1.0 + SPREAD * (2.0 * (voice as f32 / (self.voices - 1) as f32).powf(1.35) - 1.0),
+            _ => 1.0 + SPREAD * (2.0 * voice as f32 / (self.voices - 1) as f32 - 1.0),
         }
     }
 
-    /// In the deep bass all voices are in phase. With some upside down, many are as loud there as few.
+    /// Low notes keep their phase from voice to voice. These signs, Barker codes where there are
+    /// any, give the sum the flattest power from 50 to 700 Hz.
     pub(super) fn signs(&self) -> [f32; MOST_VOICES] {
-        std::array::from_fn(|voice| if self.voices > 3 && voice % 3 == 2 { -1.0 } else { 1.0 })
+        const CODES: [&str; MOST_VOICES] =
+            ["+", "++", "++-", "+++-", "+-+++", "++--+-", "+++--+-", "+--+-+++"];
+        let code = if self.mode == Mode::Ensemble { "" } else { CODES[self.voices - 1] };
+        std::array::from_fn(
+            |voice| if code.as_bytes().get(voice) == Some(&b'-') { -1.0 } else { 1.0 },
+        )
     }
 
     pub(super) fn lead_s(&self) -> f32 {
