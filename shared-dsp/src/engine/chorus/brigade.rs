@@ -1,5 +1,5 @@
 //! A bucket-brigade delay: a line of fixed length whose clock sets the delay, between two filters,
-//! inside a 2:1 compander (Raffel and Smith 2010). It has no hiss, so silence stays silent.
+//! inside a 2:1 compander. It has no hiss, so silence stays silent.
 //!
 //! The lanes of a vector are the voices.
 
