@@ -27,6 +27,18 @@ pub struct Keymap {
 impl Keymap {
     /// Reads a `.kbm` file.
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
+        // A faulty map may also read as a scale, so only a start in words counts.
+        let text = text::decode_filled(bytes)?;
+        let has_words =
+            lines(&text).find(Line::is_filled).is_some_and(|line| line.whole_number().is_none());
+        if has_words && super::Scale::parse(bytes).is_ok() {
+            return Err(Error::new("this is a Scala scale, not a keyboard map"));
+        }
+        Self::read(bytes)
+    }
+
+    /// Without the look at whether it is a scale, so that a scale's parser can call it.
+    pub(super) fn read(bytes: &[u8]) -> Result<Self, Error> {
         let text = text::decode_filled(bytes)?;
         let mut lines = lines(&text);
         let mut next = |what: &str| {
@@ -38,11 +50,8 @@ impl Keymap {
             let number = line.whole_number().filter(|&number| number >= least);
             Ok::<_, Error>((number.ok_or_else(|| line.error(&format!("is not {what}")))?, line))
         };
-        let is_scale = |error| {
-            super::Scale::parse(bytes)
-                .map_or(error, |_| Error::new("this is a Scala scale, not a keyboard map"))
-        };
-        let (size, _) = whole("the size of the map", 0).map_err(is_scale)?;
+
+        let (size, _) = whole("the size of the map", 0)?;
         let (first_key, _) = whole("the first note's number", i64::MIN)?;
         let (last_key, _) = whole("the last note's number", first_key)?;
         let (middle_key, _) = whole("the middle note's number", i64::MIN)?;

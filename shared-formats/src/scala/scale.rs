@@ -25,7 +25,7 @@ impl Scale {
         let count = count.ok_or_else(|| {
             count_line.error("is not the number of pitches, which follows one line of description")
         })?;
-        if filled.clone().count() != count && Keymap::parse(bytes).is_ok() {
+        if filled.clone().count() != count && Keymap::read(bytes).is_ok() {
             return Err(Error::new("this is a keyboard map, not a scale"));
         }
         let pitches_cents = filled.take(count).map(pitch_cents).collect::<Result<Vec<_>, _>>()?;

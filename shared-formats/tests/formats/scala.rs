@@ -148,3 +148,8 @@ fn a_bad_map_is_refused_with_its_line() {
     let beyond_midi = Keymap::parse(b"0\n200\n210\n60\n69\n440\n0").unwrap();
     assert_refused(frequencies_hz(None, Some(&beyond_midi)), "every key unmapped");
 }
+
+#[test]
+fn a_scale_given_as_a_map_is_named() {
+    assert_refused(Keymap::parse(b"fifths\n1\n3/2\n"), "this is a Scala scale");
+}
