@@ -152,9 +152,9 @@ def test_an_edit_in_the_window_reaches_a_vst3_host():
     host = subprocess.Popen([sys.executable, "-c", EDITOR, FM], stdout=subprocess.PIPE, text=True)
     try:
         window = xdotool("search --sync --onlyvisible --name DawDreamer").split()[0]
-        # The Brightness knob, and then a typed value.
-        xdotool(f"sleep 3 mousemove --window {window} 86 310 click 1 sleep 1 key 4 sleep 1")
-        xdotool("key 2 sleep 1 key Return sleep 1 key alt+F4")
+        # 21 notches of the wheel on Brightness. Keys would depend on who has won the focus.
+        xdotool(f"sleep 5 mousemove --window {window} 84 308 sleep 1 mousemove_relative 2 2")
+        xdotool("sleep 1 click --repeat 21 --delay 100 4 sleep 2 key alt+F4")
         assert host.communicate(timeout=60)[0].splitlines()[-1] == "42 %"
         assert host.returncode == 0
     finally:

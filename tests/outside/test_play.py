@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import signal
 import subprocess
 import time
 
@@ -37,7 +36,7 @@ def test_notes_from_jack_come_out_as_sound(tmp_path):
         def start(*words):
             process = subprocess.Popen(words, env=env)
             running.callback(process.wait, 20)
-            running.callback(process.send_signal, signal.SIGINT)
+            running.callback(process.terminate)
 
         start("jackd", "--no-realtime", "--sync", "-n", name, "-d", "dummy", f"-r{RATE}", "-p2048")
         wait_for_port("playback_1")

@@ -59,6 +59,9 @@ impl Extent {
     }
 }
 
+/// A path, and the input and output of its last block.
+pub(crate) type Seen<'a, P> = (&'a P, [&'a [f32]; 2], [&'a [f32]; 2]);
+
 /// An effect with one set of switches.
 pub(crate) trait Path: Clone {
     type Settings: Copy;
@@ -154,7 +157,7 @@ impl<P: Path> Effect<P> {
         &mut self,
         [left, right]: [&mut [f32]; 2],
         key: Option<[&[f32]; 2]>,
-        mut watch: impl FnMut(Option<(&P, [&[f32]; 2], [&[f32]; 2])>, usize),
+        mut watch: impl FnMut(Option<Seen<P>>, usize),
     ) {
         let (total, mut start) = (left.len().min(right.len()), 0);
         while start < total {

@@ -2,6 +2,7 @@
 
 use super::Mode;
 use super::path::Dynamics;
+use crate::effect::Seen;
 use crate::units::gain_to_db;
 
 /// The length of a [`Moment`].
@@ -81,11 +82,7 @@ impl Recorder {
         }
     }
 
-    pub(super) fn add(
-        &mut self,
-        block: Option<(&Dynamics, [&[f32]; 2], [&[f32]; 2])>,
-        frames: usize,
-    ) {
+    pub(super) fn add(&mut self, block: Option<Seen<Dynamics>>, frames: usize) {
         if let Some((Dynamics { state, .. }, input, output)) = block {
             self.peaks = [
                 self.peaks[0].max(most(input, f32::abs)),
