@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import signal
+
 from tools import db, render
 
 DRUMS = ["cymbal_closed", "heavy_kick", "roll", "snare_hard", "breakbeat", "tabla"]
