@@ -91,8 +91,6 @@ pub(super) fn controllers(board: &mut Board, rect: Rect) {
         board.paragraph(inside.cut_top(40.0).shrink2(vec2(4.0, 0.0)), source, FAINT);
         let knobs =
             [(route.index, "Brightness"), (route.level, "Level"), (route.vibrato, "Vibrato")];
-        for (place, (id, label)) in inside.band(98.0).columns::<3>().into_iter().zip(knobs) {
-            board.knob(place, id, label);
-        }
+        board.knobs(inside.band(98.0), &knobs);
     }
 }

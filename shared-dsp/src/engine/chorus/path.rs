@@ -118,7 +118,7 @@ impl Voices {
     #[inline(always)]
     fn sum_voices<S: Simd>(&mut self, simd: S, side: usize, block: &mut Block, extent: Extent) {
         let State { settings, sweep, feedback, brigade_cutoff, last_delays, .. } = &mut self.state;
-        self.reads.signs = settings.signs();
+
         let (is_clocked, last) =
             (settings.mode == Mode::BucketBrigade, extent.frames().saturating_sub(1));
         for (voice, last_delay) in last_delays[side].iter_mut().enumerate().take(settings.voices) {
@@ -156,7 +156,7 @@ impl Path for Voices {
     type Settings = (Settings, Song);
 
     fn copy_from(&mut self, other: &Self) {
-        self.state = other.state;
+        (self.state, self.reads.signs) = (other.state, other.reads.signs);
         self.dry.copy_from(&other.dry);
         for side in 0..2 {
             self.lines[side].copy_from(&other.lines[side]);
@@ -191,6 +191,7 @@ impl Path for Voices {
             Brigade::warped_cutoff(settings, longest_frames / sample_rate_hz, sample_rate_hz),
             jump,
         );
+        self.reads.signs = settings.signs();
         state.feedback.set(settings.feedback / settings.voices as f32, jump);
         state.dry_loss.set(1.0 - (1.0 - settings.mix).sqrt(), jump);
         state.wet.set(wet_gain(settings), jump);
