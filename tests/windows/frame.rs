@@ -20,6 +20,16 @@ pub struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     pub fn open(display: &'a RustConnection, host: &'a mut Host, x: i16) -> Self {
+        Self::open_after(Duration::ZERO, display, host, x)
+    }
+
+    /// Shows the editor only after a `pause`, as a busy host does.
+    pub fn open_after(
+        pause: Duration,
+        display: &'a RustConnection,
+        host: &'a mut Host,
+        x: i16,
+    ) -> Self {
         let (gui, plugin) = host.extension::<PluginGui>();
         gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
             .unwrap();
@@ -47,6 +57,7 @@ impl<'a> Frame<'a> {
         display.map_window(window).unwrap().check().unwrap();
         // SAFETY: The window is destroyed only after the editor.
         unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window.into())) }.unwrap();
+        std::thread::sleep(pause);
         gui.show(&plugin).unwrap();
         let mut frame = Self { display, window, host };
         frame.wait_until("the editor fills its window", Self::is_drawn);

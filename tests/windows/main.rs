@@ -180,3 +180,14 @@ fn space_reaches_the_host_while_a_control_has_the_focus_and_an_arrow_does_not() 
     assert_eq!(symbols[0], u32::from(b' '));
     assert_ne!(frame.host.show(subject.descriptor.output(), None), "0 dB");
 }
+
+#[test]
+fn an_editor_that_is_shown_late_is_drawn() {
+    let (_pointer, (display, _)) = (POINTER.lock(), x11rb::connect(None).unwrap());
+    for pause_ms in [20, 100, 1500] {
+        let mut host = Host::new(&Subject::all()[0]);
+        assert!(
+            Frame::open_after(Duration::from_millis(pause_ms), &display, &mut host, 0).is_drawn()
+        );
+    }
+}

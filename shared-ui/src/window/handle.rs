@@ -44,6 +44,17 @@ impl Drop for Waiter {
 pub struct Opened {
     pub(super) window: baseview::Window,
     pub(super) _waiter: Waiter,
+    #[cfg(target_os = "linux")]
+    pub(super) relay: super::SharedRelay,
+}
+
+impl Opened {
+    fn announce_first_frame(&self) {
+        #[cfg(target_os = "linux")]
+        if let Some(relay) = self.relay.get() {
+            relay.announce_first_frame();
+        }
+    }
 }
 
 pub struct Handle(pub(super) EguiEditorHandle);
@@ -53,6 +64,7 @@ impl EditorHandle for Handle {
     type Error = Error;
 
     fn run_until_closed(opened: Opened) -> Result<(), Error> {
+        opened.announce_first_frame();
         EguiEditorHandle::run_until_closed(opened.window)
     }
 
@@ -61,7 +73,7 @@ impl EditorHandle for Handle {
     }
 
     fn show(&self, opened: &Opened) -> Result<(), Error> {
-        self.0.show(&opened.window)
+        self.0.show(&opened.window).inspect(|()| opened.announce_first_frame())
     }
 
     fn hide(&self, opened: &Opened) -> Result<(), Error> {

@@ -27,6 +27,10 @@ use crate::{Editor, Keys, Panel};
 const ZOOMS: std::ops::RangeInclusive<f32> = 0.75..=2.0;
 const MOST_POINTS: f32 = 8192.0;
 
+/// Filled by the window's thread.
+#[cfg(target_os = "linux")]
+type SharedRelay = Arc<std::sync::OnceLock<x11::Relay>>;
+
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -88,6 +92,8 @@ impl editor::Editor for Window {
             .with_resize_hint(self.resize_hint());
         let window = host::Window { width: size.x, height: size.y, zoom };
         let (tether, waiter) = tether();
+        #[cfg(target_os = "linux")]
+        let relay = SharedRelay::default();
         let app = App {
             tether: Some(tether),
             instance: self.instance.clone(),
@@ -96,7 +102,7 @@ impl editor::Editor for Window {
             window,
             has_failed: false,
             #[cfg(target_os = "linux")]
-            relay: None,
+            relay: relay.clone(),
         };
         let inner = create_egui_editor(state, self.repaint.clone(), settings, app)
             .ok_or("the editor was not created")?;
@@ -106,7 +112,12 @@ impl editor::Editor for Window {
         *lock(&self.scale) = spawned.window.size().scale_factor;
         Ok(SpawnedEditor {
             handle: Handle(spawned.handle),
-            window: Opened { window: spawned.window, _waiter: waiter },
+            window: Opened {
+                window: spawned.window,
+                _waiter: waiter,
+                #[cfg(target_os = "linux")]
+                relay,
+            },
         })
     }
 
@@ -133,7 +144,7 @@ struct App {
     has_failed: bool,
     tether: Option<Tether>,
     #[cfg(target_os = "linux")]
-    relay: Option<x11::Relay>,
+    relay: SharedRelay,
 }
 
 impl NiceEguiApp for App {
@@ -144,8 +155,8 @@ impl NiceEguiApp for App {
         #[allow(unused_variables, reason = "only X11 needs it")] frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         #[cfg(target_os = "linux")]
-        {
-            self.relay = x11::Relay::new(frame.baseview_window());
+        if let Some(relay) = x11::Relay::new(frame.baseview_window()) {
+            _ = self.relay.set(relay);
         }
         let mut editor = lock(&self.editor);
         editor.connect(Remote::new(self.instance.clone(), Some(host)));
@@ -157,7 +168,7 @@ impl NiceEguiApp for App {
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         let mut editor = lock(&self.editor);
         #[cfg(target_os = "linux")]
-        if let Some(relay) = &self.relay {
+        if let Some(relay) = self.relay.get() {
             ui.input(|input| relay.pass_on(&input.events, editor.keys()));
         }
         self.has_failed =

@@ -1,8 +1,9 @@
-//! Passes keys on to the host. On X11 the framework drops those that an editor declines.
+//! What the framework loses on X11: the keys that an editor declines, and its first frame.
 
 use egui::{Event, Key, Modifiers};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
+use x11rb::protocol::present::ConnectionExt as _;
 use x11rb::protocol::xproto::{
     ConnectionExt, EventMask, KEY_PRESS_EVENT, KEY_RELEASE_EVENT, KeyButMask, KeyPressEvent,
 };
@@ -46,6 +47,18 @@ impl Relay {
             _ => return None,
         };
         Some(Self { display: x11rb::connect(None).ok()?.0, window })
+    }
+
+    /// The framework asks for notice of its first frame, serial 0, before it listens. If the window
+    /// is shown a frame late, it waits for ever. This repeats the notice for 128 frames.
+    pub(super) fn announce_first_frame(&self) {
+        const FRAMES: u64 = 128;
+        for frame in (0..FRAMES).step_by(2) {
+            if let Ok(request) = self.display.present_notify_msc(self.window, 0, 0, FRAMES, frame) {
+                request.ignore_error();
+            }
+        }
+        _ = self.display.flush();
     }
 
     pub(super) fn pass_on(&self, events: &[Event], wanted: Keys) {
