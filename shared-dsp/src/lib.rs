@@ -23,6 +23,7 @@ mod effect;
 pub mod engine;
 mod envelope;
 mod filter;
+pub mod guard;
 mod oscillator;
 mod random;
 mod resample;

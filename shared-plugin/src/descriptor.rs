@@ -121,6 +121,11 @@ pub trait Engine: Send {
         false
     }
 
+    /// Whether it uses the sidechain for now. If not, what it is given there has no meaning.
+    fn hears_sidechain(&self) -> bool {
+        true
+    }
+
     /// Says whether anyone looks at its readings.
     fn watch(&mut self, is_watched: bool) {}
 

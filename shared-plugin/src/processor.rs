@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use shared_dsp::guard::{clean, is_finite};
 use shared_dsp::simd::Level;
 use shared_dsp::transport::Transport;
 use shared_dsp::voice::Event;
@@ -12,8 +13,6 @@ use crate::files::Files;
 use crate::param::{ParamId, Values};
 use crate::{Audio, Change, Descriptor, Engine, Patch, Readings};
 
-/// No audio is 60 dB over full scale. Such a sample is a fault upstream, and counts as silence.
-const ABSURD: f32 = 1000.0;
 /// When more parameters than this change on one frame, it is a new sound and not automation.
 const MOST_EDITS: usize = 8;
 /// A host's position may stray this far from our count before it is a jump.
@@ -23,6 +22,7 @@ const STRAY_BEATS: f64 = 0.002;
 pub struct Processor {
     descriptor: &'static Descriptor,
     engine: Guarded,
+    level: Level,
     sample_rate_hz: f64,
     values: Values,
     /// What the engine has.
@@ -61,9 +61,11 @@ impl Processor {
     /// Builds the engine, ready to play its first frame.
     pub fn new(patch: &Patch, sample_rate_hz: f32) -> Self {
         let descriptor = patch.descriptor;
-        let engine = (descriptor.build)(sample_rate_hz, Self::level());
+        let level = Self::level();
+        let engine = (descriptor.build)(sample_rate_hz, level);
         let mut processor = Self {
             descriptor,
+            level,
             blend: Blend::new(
                 sample_rate_hz,
                 descriptor.identity.kind.is_effect().then(|| engine.max_latency_frames()),
@@ -175,25 +177,28 @@ impl Processor {
             let frames = left.len();
             if kind.is_effect() {
                 for side in [&mut *left, &mut *right] {
-                    side.iter_mut().for_each(|sample| *sample = cleaned(*sample));
+                    clean(self.level, side);
                 }
                 self.blend.keep_input(left, right);
             }
-            for (side, kept) in
-                self.sidechain.iter_mut().enumerate().filter(|_| kind.has_sidechain())
-            {
+            let is_heard = kind.has_sidechain() && self.engine.engine.hears_sidechain();
+            for (side, kept) in self.sidechain.iter_mut().enumerate().filter(|_| is_heard) {
                 let given = sidechain
                     .and_then(|sides| sides[side].get(index * SLICE_FRAMES..))
                     .unwrap_or_default();
                 let kept = &mut kept[..frames];
-                kept[given.len().min(frames)..].fill(0.0);
-                kept.iter_mut().zip(given).for_each(|(kept, &given)| *kept = cleaned(given));
+                let (filled, rest) = kept.split_at_mut(given.len().min(frames));
+                filled.copy_from_slice(&given[..filled.len()]);
+                clean(self.level, filled);
+                rest.fill(0.0);
             }
             let sidechain = self.sidechain.each_ref().map(|side| &side[..frames]);
             self.engine.run(|engine| engine.process(Audio { left, right, sidechain }));
-            let is_finite =
-                |side: &[f32]| side.iter().fold(true, |all, sample| all & sample.is_finite());
-            if self.engine.has_failed || !is_finite(left) || !is_finite(right) {
+
+            if self.engine.has_failed
+                || !is_finite(self.level, left)
+                || !is_finite(self.level, right)
+            {
                 left.fill(0.0);
                 right.fill(0.0);
                 self.engine.run(|engine| engine.reset());
@@ -230,8 +235,4 @@ impl Processor {
         self.engine.run(|engine| engine.read(&mut readings));
         readings
     }
-}
-
-fn cleaned(sample: f32) -> f32 {
-    if sample.abs() < ABSURD { sample } else { 0.0 }
 }

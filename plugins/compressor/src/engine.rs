@@ -42,6 +42,10 @@ impl Engine for CompressorEngine {
         self.compressor.process(audio.left, audio.right, Some(audio.sidechain));
     }
 
+    fn hears_sidechain(&self) -> bool {
+        self.compressor.hears_sidechain()
+    }
+
     fn tail_s(&self) -> f32 {
         self.compressor.tail_s()
     }

@@ -38,6 +38,15 @@ impl Block {
     }
 }
 
+/// Unlike an assignment, this takes no longer than the block is.
+#[inline(always)]
+pub(crate) fn copy<S: Simd>(simd: S, to: &mut [Block; 2], from: &[Block; 2], extent: Extent) {
+    for row in extent.rows() {
+        to[0].put(row, from[0].get(simd, row));
+        to[1].put(row, from[1].get(simd, row));
+    }
+}
+
 /// The length of a block.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Extent {
@@ -213,7 +222,7 @@ impl<P: Path> Effect<P> {
         let [audio, keys, faded] = &mut *self.blocks;
         for (side, (block, key_block)) in audio.iter_mut().zip(keys.iter_mut()).enumerate() {
             block.0[..extent.frames()].copy_from_slice(input[side]);
-            block.0[extent.frames()..].fill(0.0);
+            block.0[extent.frames()..extent.rows().end * ROW_LANES].fill(0.0);
             if let Some(key) = key {
                 key_block.0[..key[side].len()].copy_from_slice(key[side]);
                 key_block.0[key[side].len()..].fill(0.0);

@@ -42,6 +42,11 @@ impl Detector {
         self.powers = [[LEAST_POWER; 2]; 2];
     }
 
+    /// Whether both channels got the same level in the last block.
+    pub(super) fn is_linked(&self) -> bool {
+        self.link.stays_at(1.0)
+    }
+
     #[inline(always)]
     pub(super) fn filter(&mut self, key: &mut [Block; 2], extent: Extent) {
         for filter in &mut self.filters {
@@ -75,7 +80,7 @@ impl Detector {
                 (a, b) = (a * a, b * b);
             }
             let most = a.max(b).max(LEAST_POWER);
-            let (a_db, b_db) = if self.link.stays_at(1.0) {
+            let (a_db, b_db) = if self.is_linked() {
                 let most_db = log2(most) * (DB_PER_DOUBLING / 2.0);
                 (most_db, most_db)
             } else {

@@ -102,10 +102,14 @@ impl Compressor {
             + self.effect.fading_frames() as f32 / self.sample_rate_hz
     }
 
+    /// Whether the next frames depend on the sidechain.
+    pub fn hears_sidechain(&self) -> bool {
+        self.settings.external_key || self.effect.fading_frames() > 0
+    }
+
     /// Replaces the input with the output, as far as the shorter side goes.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], sidechain: Option<[&[f32]; 2]>) {
-        let is_keyed = self.settings.external_key || self.effect.fading_frames() > 0;
-        let key = is_keyed.then(|| sidechain.unwrap_or_default());
+        let key = self.hears_sidechain().then(|| sidechain.unwrap_or_default());
         self.effect.process([left, right], key, |block, frames| {
             self.recorder.iter_mut().for_each(|recorder| recorder.add(block, frames));
         });

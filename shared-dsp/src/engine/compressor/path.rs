@@ -8,7 +8,7 @@ use super::envelope::Envelope;
 use super::limiter::Limiter;
 use super::rider::Rider;
 use super::{Heard, Mode, Settings, latency_frames, most_latency_frames};
-use crate::effect::{Block, Delay, Extent, Path, Track};
+use crate::effect::{Block, Delay, Extent, Path, Track, copy};
 use crate::simd::math::exp2;
 use crate::smooth::Smoother;
 use crate::units::{DB_PER_DOUBLING, db_to_gain};
@@ -36,6 +36,8 @@ pub(super) struct State {
     /// The detector's levels, and the envelope's pushes, of the last block.
     pub(super) levels_db: [Block; 2],
     pub(super) pushes_db: [Block; 2],
+    /// What the rider compares: the input, and the output before make-up.
+    heard: [[Block; 2]; 2],
 }
 
 #[derive(Debug, Clone)]
@@ -62,6 +64,7 @@ impl Dynamics {
             ridden_db: Track::new(Smoother::with_lag(sample_rate_hz, RIDER_LAG_S)),
             levels_db: [Block::SILENT; 2],
             pushes_db: [Block::SILENT; 2],
+            heard: [[Block::SILENT; 2]; 2],
         };
         Self {
             state,
@@ -70,9 +73,9 @@ impl Dynamics {
         }
     }
 
-    /// Leaves the push for each frame of the delayed audio.
+    /// Leaves the push for each frame of the delayed audio. Returns whether both sides have the same.
     #[inline(always)]
-    fn detect<S: Simd>(&mut self, simd: S, extent: Extent) {
+    fn detect<S: Simd>(&mut self, simd: S, extent: Extent) -> bool {
         let State { settings, detector, envelope, curve, levels_db, pushes_db, .. } =
             &mut self.state;
         let is_limiting = settings.mode == Mode::Limit;
@@ -85,6 +88,8 @@ impl Dynamics {
         {
             track.advance(extent);
         }
+        let is_one = detector.is_linked() && envelope.is_in_step() && !is_limiting;
+        let sides = if is_one { 1 } else { 2 };
         for row in extent.rows() {
             let curve = Curve {
                 threshold_db: curve.threshold_db.values.get(simd, row),
@@ -92,17 +97,21 @@ impl Dynamics {
                 slope: curve.slope.values.get(simd, row),
                 range_db: curve.range_db.values.get(simd, row),
             };
-            for (push_db, level_db) in pushes_db.iter_mut().zip(&*levels_db) {
+            for (push_db, level_db) in pushes_db[..sides].iter_mut().zip(&*levels_db) {
                 push_db.put(row, curve.push_db(settings.mode, level_db.get(simd, row)));
             }
         }
         if is_limiting {
             self.limiter.widen(pushes_db, extent);
         }
-        envelope.process(simd, pushes_db, &curve.range_db.values, extent);
+        envelope.process(simd, &mut pushes_db[..sides], &curve.range_db.values, extent);
         if is_limiting {
             self.limiter.round_off(pushes_db, extent);
         }
+        for row in extent.rows().filter(|_| is_one) {
+            pushes_db[1].put(row, pushes_db[0].get(simd, row));
+        }
+        is_one
     }
 }
 
@@ -216,9 +225,9 @@ impl Path for Dynamics {
         let state = &mut self.state;
         let (mode, heard, mid_side) =
             (state.settings.mode, state.settings.heard, state.settings.mid_side);
-        let mut input = [Block::SILENT; 2];
-        if Rider::is_used(&state.settings) {
-            input = *audio;
+        let is_ridden = Rider::is_used(&state.settings);
+        if is_ridden {
+            copy(simd, &mut state.heard[0], audio, extent);
         }
         state.drive.advance(extent);
         for row in extent.rows().filter(|_| !state.drive.stays_at(1.0)) {
@@ -226,7 +235,12 @@ impl Path for Dynamics {
                 side.put(row, side.get(simd, row) * state.drive.values.get(simd, row));
             }
         }
-        state.levels_db = if state.settings.external_key { *key } else { *audio };
+        copy(
+            simd,
+            &mut state.levels_db,
+            if state.settings.external_key { key } else { audio },
+            extent,
+        );
         state.detector.filter(&mut state.levels_db, extent);
         if heard == Heard::Key {
             *audio = state.levels_db;
@@ -235,26 +249,40 @@ impl Path for Dynamics {
         if mid_side {
             turn(simd, &mut state.levels_db, 0.5, extent);
         }
-        if mode == Mode::Level {
+        let is_one = if mode == Mode::Level {
             state.pushes_db = [Block::SILENT; 2];
+            true
         } else {
-            self.detect(simd, extent);
-        }
+            self.detect(simd, extent)
+        };
         let state = &mut self.state;
         state.makeup_db.advance(extent);
         state.ridden_db.advance(extent);
         if heard == Heard::Key {
             return;
         }
+        if is_one && heard == Heard::Result && !is_ridden {
+            for row in extent.rows() {
+                let gain_db = state.pushes_db[0]
+                    .get(simd, row)
+                    .mul_add(mode.gain_per_push(), state.makeup_db.values.get(simd, row));
+                let gain = exp2(gain_db * DB_PER_DOUBLING.recip());
+                for side in audio.iter_mut() {
+                    side.put(row, side.get(simd, row) * gain);
+                }
+            }
+            return;
+        }
         if mid_side {
             turn(simd, audio, 0.5, extent);
         }
-        let mut pushed = [Block::SILENT; 2];
+        let [input, pushed] = &mut state.heard;
         for row in extent.rows() {
             let ridden_db = state.ridden_db.values.get(simd, row);
             let after =
                 exp2((state.makeup_db.values.get(simd, row) + ridden_db) * DB_PER_DOUBLING.recip());
-            for ((side, push_db), pushed) in audio.iter_mut().zip(&state.pushes_db).zip(&mut pushed)
+            for ((side, push_db), pushed) in
+                audio.iter_mut().zip(&state.pushes_db).zip(&mut *pushed)
             {
                 let (dry, push_db) = (side.get(simd, row), push_db.get(simd, row));
                 let wet = dry * exp2(push_db * (mode.gain_per_push() / DB_PER_DOUBLING));
@@ -273,10 +301,10 @@ impl Path for Dynamics {
         }
         if mid_side {
             turn(simd, audio, 1.0, extent);
-            turn(simd, &mut pushed, 1.0, extent);
+            turn(simd, pushed, 1.0, extent);
         }
-        if Rider::is_used(&state.settings) {
-            state.rider.listen(&input, &pushed, &state.settings, extent);
+        if is_ridden {
+            state.rider.listen(input, pushed, &state.settings, extent);
             state.ridden_db.set(state.rider.gain_db, false);
         }
     }
