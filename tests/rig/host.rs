@@ -118,6 +118,8 @@ pub struct Host {
     descriptor: &'static Descriptor,
     ids: Arc<[(ParamId, ClapId)]>,
     layout: Layout,
+    /// The longest block that it announces when it activates the plugin.
+    pub max_block_frames: usize,
 }
 
 impl Host {
@@ -139,6 +141,7 @@ impl Host {
             descriptor: subject.descriptor,
             ids: [].into(),
             layout: Layout::Stereo,
+            max_block_frames: MAX_BLOCK_FRAMES,
         };
         let (params, handle) = host.extension::<PluginParams>();
         let ids = (0..).zip(subject.descriptor.params()).map(|(index, (id, _))| {
@@ -179,7 +182,7 @@ impl Host {
             let config = PluginAudioConfiguration {
                 sample_rate: rate_hz,
                 min_frames_count: 1,
-                max_frames_count: MAX_BLOCK_FRAMES as u32,
+                max_frames_count: self.max_block_frames as u32,
             };
             let processor = self.instance.activate(|_, _| (), config).unwrap();
             self.player = Some(Player::new(

@@ -27,6 +27,10 @@ impl Subject {
         catalog::with_plugins!(subjects)
     }
 
+    pub fn named(id: &str) -> Self {
+        Self::all().into_iter().find(|subject| subject.descriptor.identity.id == id).unwrap()
+    }
+
     /// A fixture's engine takes its fault from the thread that builds it.
     pub(crate) fn create<T>(&self, create: impl FnOnce() -> T) -> T {
         FAULT.set(self.fault);

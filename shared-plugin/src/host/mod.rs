@@ -9,6 +9,8 @@ mod learn;
 mod monitor;
 mod params;
 mod state;
+#[doc(hidden)]
+pub mod vst3;
 
 use std::sync::Arc;
 
@@ -41,14 +43,4 @@ pub trait Product: 'static {
     fn descriptor() -> &'static Descriptor;
     /// Makes the editor of one instance.
     fn editor(instance: Arc<Instance>) -> Option<Self::Editor>;
-}
-
-/// Makes the crate the CLAP and VST3 library of a [`Product`].
-#[macro_export]
-macro_rules! export {
-    ($product:ty) => {
-        type Exported = $crate::host::Adapter<$product>;
-        $crate::host::nice_plug::nice_export_clap!(Exported);
-        $crate::host::nice_plug::nice_export_vst3!(Exported);
-    };
 }

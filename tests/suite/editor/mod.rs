@@ -4,6 +4,7 @@ mod browser;
 mod controls;
 mod fm;
 mod frame;
+mod points;
 mod reach;
 
 use rig::{Screen, Subject};

@@ -26,6 +26,8 @@ impl Cost {
         let (take, first) =
             (take.clone().in_blocks(Blocks::Of(block_frames)), take.frame(from_s) / block_frames);
         let (mut host, mut output) = (Host::with(subject, patch), take.input.clone());
+        // In each call the framework clears the longest block of a sidechain that is not connected.
+        host.max_block_frames = block_frames;
         let runs: [Vec<f64>; RUNS] = std::array::from_fn(|_| {
             let (player, mut times_ns) = (host.activate(RATE_HZ), Vec::new());
             player.reset();
