@@ -12,6 +12,7 @@ import numpy as np
 import pedalboard
 from lv2 import BLOCK_FRAMES, Plugin
 from numpy.typing import NDArray
+from reverbs import Zita, dragonfly_hall, lsp_convolver
 
 RATE_HZ = 48_000
 RUNS = 3
@@ -28,27 +29,31 @@ def pedalboard_compressor() -> Process:
 
 def x42_limiter() -> Process:
     uri = "http://gareus.org/oss/lv2/dpl#stereo"
-    return Plugin(uri, RATE_HZ, gain=21, threshold=-1, truepeak=1).process
+    return Plugin(uri, RATE_HZ, BLOCK_FRAMES, gain=21, threshold=-1, truepeak=1).process
 
 
 def calf_chorus() -> Process:
     return Plugin("http://calf.sourceforge.net/plugins/MultiChorus", RATE_HZ, voices=4).process
 
 
-PEERS = {
+PEERS: dict[str, Callable[[], Process]] = {
     "pedalboard Compressor": pedalboard_compressor,
     "x42 dpl, true peak": x42_limiter,
     "Calf MultiChorus, four voices": calf_chorus,
+    "zita-rev1": lambda: Zita(2.2).process,
+    "Dragonfly Hall": lambda: dragonfly_hall(2.2).process,
+    "LSP, blocks of 64": lambda: lsp_convolver(64).process,
+    "LSP, blocks of 512": lambda: lsp_convolver(512).process,
 }
 
 
 def main() -> None:
     name, seconds = sys.argv[1:]
-    frames = int(float(seconds) * RATE_HZ) // BLOCK_FRAMES * BLOCK_FRAMES
+    frames = int(float(seconds) * RATE_HZ) // 512 * 512
     noise = np.random.default_rng(1).uniform(-0.25, 0.25, (2, frames)).astype(np.float32)
     process = PEERS[name]()
     output = process(noise, False)
-    if not 0.01 < np.abs(output).max() < 2 or np.array_equal(output, noise):
+    if not 0.01 < np.abs(output).max() < 8 or np.array_equal(output, noise):
         sys.exit(f"{name} did not process the sound")
 
     def time_s(is_idle: bool) -> float:

@@ -3,6 +3,7 @@
 pub use antinode_chorus::Chorus;
 pub use antinode_compressor::Compressor;
 pub use antinode_fm::Fm;
+pub use antinode_reverb::Reverb;
 use shared_plugin::host::{Product, Remote};
 use shared_plugin::{Descriptor, Error};
 use shared_ui::{Editor, Visible};
@@ -15,6 +16,7 @@ macro_rules! with_plugins {
             fm: $crate::Fm,
             chorus: $crate::Chorus,
             compressor: $crate::Compressor,
+            reverb: $crate::Reverb,
         }
     };
 }

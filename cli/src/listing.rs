@@ -33,7 +33,7 @@ pub fn params(plugin: &Descriptor, out: &mut dyn Write) -> Result<()> {
     }));
     table(&rows, out)?;
     for action in &plugin.actions {
-        writeln!(out, "\n{}=1 to {}: {}", action.key, action.count, action.help)?;
+        writeln!(out, "\n{}= takes {}. {}", action.key, action.values(), action.help)?;
     }
     plugin.main_file.map_or(Ok(()), |kind| writeln!(out, "file= takes a {}.", kind.name))
 }

@@ -13,6 +13,11 @@ pub(crate) fn hash(mut x: u32) -> u32 {
     x ^ (x >> 16)
 }
 
+/// For a counter, a value spread evenly over 0 to 1.
+pub(crate) fn fraction(counter: u32) -> f32 {
+    (hash(counter) >> 8) as f32 / (1 << 24) as f32
+}
+
 /// For each lane's counter, a value spread evenly over -1 to 1.
 #[inline(always)]
 pub(crate) fn bipolar<S: Simd, V: Vector<S>>(counter: V::Int) -> V {

@@ -47,6 +47,14 @@ impl Smoothed {
         self.target = target;
     }
 
+    pub(crate) fn value(&self) -> f32 {
+        self.target + self.second
+    }
+
+    pub(crate) fn is_resting(&self) -> bool {
+        self.first == 0.0 && self.second == 0.0
+    }
+
     pub(crate) fn after(&self, step: Step) -> f32 {
         self.target + (self.second * step.kept + self.first * step.passed_on)
     }
@@ -141,13 +149,13 @@ impl Smoother {
 
     /// The value, if it has arrived.
     pub fn resting(&self) -> Option<f32> {
-        (self.value.first == 0.0 && self.value.second == 0.0).then_some(self.value.target)
+        self.value.is_resting().then_some(self.value.target)
     }
 
     /// The value for the next frame.
     pub fn tick(&mut self) -> f32 {
         self.value.advance(self.step);
-        self.value.target + self.value.second
+        self.value.value()
     }
 }
 

@@ -23,3 +23,6 @@ pub(crate) fn limited_rate(mut sample_rate_hz: f32) -> f32 {
     limit(&mut sample_rate_hz, 1e3, 1536e3);
     sample_rate_hz
 }
+
+/// The speed of sound in air at 20 degrees.
+pub const SOUND_M_PER_S: f32 = 343.0;

@@ -8,7 +8,7 @@ use shared_dsp::tuning::Tuning;
 use shared_dsp::voice::Event;
 
 use crate::param::{Param, ParamId, ParamList, Range, Unit, Values};
-use crate::{Content, Error, FileKind};
+use crate::{Content, Error, FileKind, Prepared};
 
 /// The ports of a plugin.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -137,6 +137,16 @@ pub trait Engine: Send {
     fn set_transport(&mut self, transport: Transport) {}
     /// Takes the main file. The one before may be dropped here: the adapter still holds it.
     fn set_content(&mut self, content: Option<&Arc<dyn Content>>) {}
+    /// Takes what was prepared of a new main file. Returns what is to be freed.
+    fn load(&mut self, prepared: Option<Prepared>) -> Option<Prepared> {
+        prepared
+    }
+
+    /// Gives back what it was loaded with before, once that has faded out.
+    fn take_spent(&mut self) -> Option<Prepared> {
+        None
+    }
+
     /// Fills in what the editor shows.
     fn read(&self, readings: &mut Readings) {}
 }
@@ -148,10 +158,17 @@ pub struct Action {
     pub key: &'static str,
     /// One line on what it does.
     pub help: &'static str,
-    /// The highest number.
+    /// The highest number. With only one, the word `on` does too.
     pub count: usize,
-    /// Takes the number less one.
-    pub apply: fn(usize, &mut Values),
+    /// Takes the number less one, and the main file.
+    pub apply: fn(usize, Option<&dyn Content>, &mut Values),
+}
+
+impl Action {
+    /// What it takes, in words.
+    pub fn values(&self) -> String {
+        if self.count == 1 { "on".into() } else { format!("a number from 1 to {}", self.count) }
+    }
 }
 
 /// A system exclusive message that carries a whole sound.

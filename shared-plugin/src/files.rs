@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::fmt::Debug;
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use shared_dsp::tuning::Tuning;
@@ -47,6 +48,9 @@ impl Slot {
     }
 }
 
+/// A main file with the memory to play it, which only its engine understands.
+pub type Prepared = Box<dyn Any + Send>;
+
 /// What a plugin made of its main file.
 #[allow(unused_variables, reason = "the defaults ignore what they are given")]
 pub trait Content: Any + Debug + Send + Sync {
@@ -56,6 +60,17 @@ pub trait Content: Any + Debug + Send + Sync {
     }
     /// Sets the parameters for an entry, counted from zero.
     fn select(&self, entry: usize, values: &mut Values) {}
+    /// Sets the parameters that make it heard, when the user loads it.
+    fn introduce(&self, values: &mut Values) {}
+
+    /// Does the slow part of [`prepare`](Self::prepare) ahead of time. `bytes` are its file's.
+    fn adapt(&self, bytes: &[u8], sample_rate_hz: f32) {}
+
+    /// What one engine needs to play it, made off the audio thread.
+    fn prepare(&self, bytes: &[u8], sample_rate_hz: f32) -> Option<Prepared> {
+        None
+    }
+
     /// What was repaired in reading it.
     fn warnings(&self) -> &[String] {
         &[]
@@ -75,6 +90,8 @@ pub struct FileKind {
     pub limit_bytes: u64,
     /// Whether the engine plays it. If not, it only sets parameters, and presets leave it out.
     pub is_played: bool,
+    /// Gets its bytes from a path, within a limit.
+    pub open: fn(&Path, u64) -> Result<Vec<u8>, shared_formats::Error>,
     /// Reads one, off the audio thread.
     pub read: Read,
 }
@@ -102,9 +119,26 @@ pub(crate) struct Files {
     pub(crate) tuning: Tuning,
 }
 
+/// Files on their way to the audio thread, or back to be freed.
+#[derive(Debug)]
+pub(crate) struct Delivery {
+    pub(crate) files: Arc<Files>,
+    pub(crate) prepared: Option<Prepared>,
+}
+
 impl Files {
     pub(crate) fn get(&self, slot: Slot) -> Option<&StoredFile> {
         self.stored[slot as usize].as_deref()
+    }
+
+    pub(crate) fn has_content_of(&self, other: &Self) -> bool {
+        let address =
+            |files: &Self| files.content.as_ref().map(|content| Arc::as_ptr(content).cast::<()>());
+        address(self) == address(other)
+    }
+
+    pub(crate) fn prepare(&self, sample_rate_hz: f32) -> Option<Prepared> {
+        self.content.as_ref()?.prepare(&self.get(Slot::Main)?.bytes, sample_rate_hz)
     }
 
     /// The same files, with one slot filled by a name and bytes, or emptied.

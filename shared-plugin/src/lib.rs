@@ -19,7 +19,7 @@ pub use descriptor::{
     Action, Audio, Change, Descriptor, Engine, Identity, Kind, Readings, VoiceDump,
 };
 pub use error::Error;
-pub use files::{Content, FileKind, Slot};
+pub use files::{Content, FileKind, Prepared, Slot};
 pub use patch::{Label, Patch};
 pub use playing::PlayingIds;
 pub use processor::Processor;

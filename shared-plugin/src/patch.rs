@@ -8,7 +8,7 @@ use shared_formats::file::read_limited;
 use shared_formats::preset::{self, Preset};
 
 use crate::files::Files;
-use crate::param::Values;
+use crate::param::{Param, Values};
 use crate::{Content, Descriptor, Error, Slot, library};
 
 /// What a sound is called.
@@ -107,12 +107,17 @@ impl Patch {
     fn set(&mut self, key: &str, text: &str, other_keys: &[&str]) -> Result<(), Error> {
         let descriptor = self.descriptor;
         if let Some(action) = descriptor.actions.iter().find(|action| action.key == key) {
-            let number =
-                text.trim().parse().ok().filter(|number| (1..=action.count).contains(number));
+            let is_on = action.count == 1 && Param::switch(false).parse(text) == Ok(1.0);
+            let number = text
+                .trim()
+                .parse()
+                .ok()
+                .filter(|number| (1..=action.count).contains(number))
+                .or(is_on.then_some(1));
             let number: usize = number.ok_or_else(|| {
-                Error::about(key, format!("\"{text}\" is not a number from 1 to {}", action.count))
+                Error::about(key, format!("\"{text}\" is not {}", action.values()))
             })?;
-            (action.apply)(number - 1, &mut self.values);
+            (action.apply)(number - 1, self.files.content.as_deref(), &mut self.values);
             return Ok(());
         }
         let id = descriptor.find(key).map_err(|_| {
@@ -139,7 +144,10 @@ impl Patch {
 
     /// Reads a file into a slot. A main file with entries goes to its first.
     pub fn load_file(&mut self, slot: Slot, path: &Path) -> Result<(), Error> {
-        let bytes = read_limited(path, slot.limit_bytes(self.descriptor)?)
+        let kind = self.descriptor.main_file.filter(|_| slot == Slot::Main);
+        let limit_bytes = slot.limit_bytes(self.descriptor)?;
+        let bytes = kind
+            .map_or_else(|| read_limited(path, limit_bytes), |kind| (kind.open)(path, limit_bytes))
             .map_err(|cause| Error::about(path.display(), cause))?;
         self.load_bytes(slot, &path.file_name().unwrap_or_default().to_string_lossy(), bytes)
     }
@@ -166,11 +174,19 @@ impl Patch {
     fn start_at_first_entry(&mut self, slot: Slot) -> Result<(), Error> {
         if slot == Slot::Main {
             self.entry = None;
+            self.files.content.iter().for_each(|content| content.introduce(&mut self.values));
             if !self.entries().is_empty() {
                 return self.select(0);
             }
         }
         Ok(())
+    }
+
+    /// Gets its main file ready for a rate, so that playing it later starts sooner.
+    pub fn adapt(&self, sample_rate_hz: f32) {
+        if let Some((content, file)) = self.content().zip(self.files.get(Slot::Main)) {
+            content.adapt(&file.bytes, sample_rate_hz);
+        }
     }
 
     /// Empties a slot.

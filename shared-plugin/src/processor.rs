@@ -9,7 +9,7 @@ use shared_dsp::transport::Transport;
 use shared_dsp::voice::Event;
 
 use crate::blend::{Blend, SLICE_FRAMES};
-use crate::files::Files;
+use crate::files::{Delivery, Files};
 use crate::param::{ParamId, Values};
 use crate::{Audio, Change, Descriptor, Engine, Patch, Readings};
 
@@ -80,7 +80,10 @@ impl Processor {
             transport: Transport::default(),
             frames_since_transport: 0,
         };
-        processor.swap_files(patch.files.clone());
+        processor.swap_files(Delivery {
+            files: patch.files.clone(),
+            prepared: patch.files.prepare(sample_rate_hz),
+        });
         processor.reset();
         processor
     }
@@ -99,16 +102,22 @@ impl Processor {
     }
 
     /// Returns the files before, to be freed off the audio thread.
-    pub(crate) fn swap_files(&mut self, files: Arc<Files>) -> Arc<Files> {
-        let is_same_content = files.content.as_ref().map(Arc::as_ptr).map(<*const _>::cast::<()>)
-            == self.files.content.as_ref().map(Arc::as_ptr).map(<*const _>::cast);
+    pub(crate) fn swap_files(&mut self, Delivery { files, mut prepared }: Delivery) -> Delivery {
         self.engine.run(|engine| {
             engine.set_tuning(&files.tuning);
-            if !is_same_content {
+            if !files.has_content_of(&self.files) {
                 engine.set_content(files.content.as_ref());
+                prepared = engine.load(prepared.take());
             }
         });
-        std::mem::replace(&mut self.files, files)
+        Delivery { files: std::mem::replace(&mut self.files, files), prepared }
+    }
+
+    /// What the engine has finished with, to be freed off the audio thread.
+    pub(crate) fn take_spent(&mut self) -> Option<Delivery> {
+        let mut prepared = None;
+        self.engine.run(|engine| prepared = engine.take_spent());
+        prepared.is_some().then(|| Delivery { files: self.files.clone(), prepared })
     }
 
     /// The present values.

@@ -134,7 +134,11 @@ def test_it_restores_its_state(host, tmp_path):
 
 
 EDITOR = """
-import sys, dawdreamer
+import ctypes, sys, dawdreamer
+# As it closes, DawDreamer may ask X11 about the window manager's frame, which is gone by then.
+# A DAW has a handler for such errors. Xlib's own would end the process.
+handler = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_void_p)(lambda *_: 0)
+ctypes.CDLL("libX11.so.6").XSetErrorHandler(handler)
 engine = dawdreamer.RenderEngine(48000, 128)
 plugin = engine.make_plugin_processor("fm", sys.argv[1])
 plugin.open_editor()

@@ -7,6 +7,7 @@ pub mod measure;
 pub mod phrases;
 mod player;
 mod screen;
+pub mod sounds;
 mod subject;
 mod take;
 pub mod watch;

@@ -192,6 +192,51 @@ pub fn low_passed(signal: &[f32], cycles_a_frame: f64) -> Vec<f32> {
     respaced(signal, cycles_a_frame, 1)
 }
 
+/// An octave of a signal, with the gain of a Butterworth filter of order eight and no delay.
+pub fn octave(signal: &[f32], hz: f64, rate_hz: f64) -> Vec<f32> {
+    let length = (signal.len() + rate_hz as usize / 10).next_power_of_two();
+    let mut planner = RealFftPlanner::new();
+    let (forward, mut samples) = (planner.plan_fft_forward(length), signal.to_vec());
+    let mut bins = forward.make_output_vec();
+    samples.resize(length, 0.0);
+    forward.process(&mut samples, &mut bins).unwrap();
+    for (index, bin) in bins.iter_mut().enumerate() {
+        let ratio = index as f64 * rate_hz / length as f64 / hz;
+        *bin *= ((1.0 + ((ratio - ratio.recip()) * 2f64.sqrt()).powi(8)).sqrt().recip()
+            / length as f64) as f32;
+    }
+    planner.plan_fft_inverse(length).process(&mut bins, &mut samples).unwrap();
+    samples[..signal.len()].into()
+}
+
+/// T30 in an octave, from the backward integral of both sides' energy.
+pub fn t30_s(sound: &Stereo, hz: f64, rate_hz: f64) -> f64 {
+    let [left, right] = sound.each_ref().map(|side| octave(side, hz, rate_hz));
+    let energies =
+        left.iter().zip(&right).map(|(&left, &right)| f64::from(left * left + right * right));
+    let mut rests: Vec<_> = energies
+        .rev()
+        .scan(0.0, |sum, energy| {
+            *sum += energy;
+            Some(*sum)
+        })
+        .collect();
+    rests.reverse();
+    let levels_db = rests.iter().step_by(16).map(|rest| db((rest / rests[0]).sqrt()));
+    let levels_db: Vec<_> = levels_db.filter(|level_db| (-35.0..-5.0).contains(level_db)).collect();
+    let steps = (0..levels_db.len()).map(|step| step as f64 - (levels_db.len() - 1) as f64 / 2.0);
+    let moment: f64 = steps.clone().zip(&levels_db).map(|(step, level_db)| step * level_db).sum();
+    -60.0 * steps.map(|step| step * step).sum::<f64>() / moment * 16.0 / rate_hz
+}
+
+/// From -1 to 1.
+pub fn correlation(a: &[f32], b: &[f32]) -> f64 {
+    let product = |a: &[f32], b: &[f32]| {
+        a.iter().zip(b).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum::<f64>()
+    };
+    product(a, b) / (product(a, a) * product(b, b)).sqrt()
+}
+
 /// The peak at 16 times the rate, by an ideal interpolation.
 pub fn true_peak_db(signal: &[f32]) -> f64 {
     let mut padded = signal.to_vec();

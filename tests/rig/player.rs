@@ -103,6 +103,7 @@ impl Player {
         let (mut start, mut cues, mut random) = (0, take.cues.iter().peekable(), Random(7));
         while start < take.frames {
             let frames = match take.blocks {
+                Blocks::Usual => 512,
                 Blocks::Of(frames) => frames,
                 Blocks::Random => 1 + (random.fraction().powi(3) * 2000.0) as usize,
             };

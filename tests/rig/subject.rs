@@ -6,6 +6,7 @@ use shared_plugin::param::Domain;
 use shared_plugin::{Descriptor, Patch, library};
 
 use crate::fixtures::{FAULT, Fault};
+use crate::sounds::{dying_noise, wav};
 use crate::{Host, Stereo, Take};
 
 #[derive(Clone, Copy)]
@@ -61,6 +62,7 @@ impl Subject {
             }
             "chorus" => "feedback=40 tone=8k crossover=30 width=80 stereo_phase=120 mix=60",
 "compressor" => "threshold=-30 lookahead=2 hold=5 link=70 key_low_cut=20 key_high_cut=9k makeup=3 drive=14 mix=80",
+"reverb" => "decay=0.6 predelay=3 low_cut=20 high_cut=12k ducking=3 width=80 mix=60",
 "effect" => "mix=70",
             _ => "",
         });
@@ -115,6 +117,7 @@ impl Subject {
                 voice.operators[1].output_level = 80;
                 dx7::write_bank(&[voice])
             }
+            "reverb" => wav(&[1, 2].map(|seed| dying_noise(0.4, seed)), 44_100),
             _ => b"0.5".to_vec(),
         })
     }

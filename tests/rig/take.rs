@@ -44,6 +44,8 @@ pub enum Cue {
 
 #[derive(Debug, Clone, Copy)]
 pub enum Blocks {
+    /// 512 in a test, and 256 in a benchmark.
+    Usual,
     Of(usize),
     Random,
 }
@@ -75,7 +77,7 @@ impl Take {
             cues: Vec::new(),
             input,
             sidechain: None,
-            blocks: Blocks::Of(512),
+            blocks: Blocks::Usual,
             tempo_bpm: None,
         }
     }
@@ -126,6 +128,25 @@ impl Take {
         for frame in self.frame(start_s)..self.frame(end_s).min(self.frames) {
             let sample = amplitude * (TAU * hz * (frame as f64 / self.rate_hz - start_s)).sin();
             self.input.iter_mut().for_each(|side| side[frame] += sample as f32);
+        }
+        self
+    }
+
+    /// Adds a single full sample to both sides of the input.
+    pub fn click(mut self, time_s: f64) -> Self {
+        let frame = self.frame(time_s);
+        self.input.iter_mut().for_each(|side| side[frame] += 1.0);
+        self
+    }
+
+    /// Adds white noise, unlike on the two sides, with this peak.
+    pub fn noise(mut self, start_s: f64, end_s: f64, amplitude: f32) -> Self {
+        let (frames, mut random) =
+            (self.frame(start_s)..self.frame(end_s).min(self.frames), Random(1));
+        for side in &mut self.input {
+            side[frames.clone()]
+                .iter_mut()
+                .for_each(|sample| *sample += amplitude * (2.0 * random.fraction() - 1.0));
         }
         self
     }

@@ -247,3 +247,17 @@ fn the_drawn_response_is_the_measured_one() {
         assert!(error.abs() < 0.2, "{error:.2} dB at {hz} Hz");
     }
 }
+
+#[test]
+fn the_default_keeps_a_low_note_at_any_count_of_voices() {
+    for (hz, voices) in
+        [41.0, 49.0, 55.0].into_iter().flat_map(|hz| (1..=8).map(move |voices| (hz, voices)))
+    {
+        let (take, words) = (tone(4.0, hz), format!("voices={voices}"));
+        let [left, right] = render(&words, &take);
+        let mono: Vec<_> =
+            left.iter().zip(&right).map(|(left, right)| 0.5 * (left + right)).collect();
+        let change_db = rms_db(&mono) - rms_db(&take.input[0]);
+        assert!(change_db.abs() < 3.0, "{words} at {hz} Hz: {change_db:.1} dB");
+    }
+}

@@ -311,3 +311,19 @@ fn the_sides_are_linked_or_not_and_may_be_mid_and_side() {
     assert_eq!(gains_db("link=0", [1.0, 0.01], |l, r| [l, r]), [-15.0, 0.0]);
     assert_eq!(gains_db("link=0 mid_side=on", [1.01, 0.99], |l, r| [l + r, l - r]), [-15.0, 0.0]);
 }
+
+#[test]
+fn the_automatic_make_up_soon_matches_heavy_compression() {
+    let take = Take::new(1.5).noise(0.0, 1.5, 0.5);
+    let sound = render("auto_makeup=on threshold=-50 ratio=20 attack=0.1", &take);
+    assert!((rms_db(between(&sound[0], 0.5, 1.5)) - rms_db(&take.input[0])).abs() < 1.0);
+}
+
+#[test]
+fn the_leveller_does_not_lift_recurring_peaks_over_full_scale() {
+    let quiet = Take::new(12.0).noise(0.0, 12.0, 0.02);
+    let take = (0..40).fold(quiet, |take, step| {
+        take.tone(0.3 * f64::from(step), 0.3 * f64::from(step) + 0.001, 1e3, 0.5)
+    });
+    assert!((-2.0..0.0).contains(&peak_db(&render("mode=level target=-14", &take))));
+}

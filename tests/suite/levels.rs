@@ -3,7 +3,7 @@
 use rig::Stereo;
 use rig::measure::difference_db;
 use rig::phrases::plucks;
-use shared_dsp::engine::{chorus, compressor};
+use shared_dsp::engine::{chorus, compressor, reverb};
 use shared_dsp::simd::Level;
 
 fn assert_alike(name: &str, process: impl Fn(Level, &mut [f32], &mut [f32])) {
@@ -41,6 +41,19 @@ fn the_chorus() {
         (settings.mode, settings.feedback) = (mode, 0.4);
         assert_alike(&format!("{mode:?}"), |level, left, right| {
             let mut engine = chorus::Chorus::with_level(48_000.0, level);
+            engine.set(&settings);
+            engine.process(left, right);
+        });
+    }
+}
+
+#[test]
+fn the_reverb() {
+    for mode in [reverb::Mode::Algorithmic, reverb::Mode::Convolution] {
+        let mut settings = reverb::Settings::default();
+        (settings.mode, settings.ducking_db, settings.width) = (mode, 6.0, 1.3);
+        assert_alike(&format!("{mode:?}"), |level, left, right| {
+            let mut engine = reverb::Reverb::with_level(44_100.0, level);
             engine.set(&settings);
             engine.process(left, right);
         });

@@ -9,3 +9,4 @@ mod fm;
 mod laws;
 mod levels;
 mod presets;
+mod reverb;

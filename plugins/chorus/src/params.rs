@@ -1,40 +1,25 @@
 //! The parameters. Their ids, ranges and choices never change after a release.
 
 use shared_dsp::engine::chorus::{MOST_VOICES, Mode, Settings, Shape};
-use shared_plugin::param::{Param, ParamId, ParamList, Range, Unit, Values};
+use shared_plugin::param::{Param, ParamList, Range, Unit, Values};
 
 const MODE_NAMES: &[&str] = &["Chorus", "Ensemble", "Bucket Brigade", "Flanger", "Vibrato"];
 const MODES: [Mode; 5] =
     [Mode::Chorus, Mode::Ensemble, Mode::BucketBrigade, Mode::Flanger, Mode::Vibrato];
 pub(crate) const OPEN_HZ: f32 = 20_000.0;
 
-pub(crate) struct Ids {
-    pub(crate) mode: ParamId,
-    pub(crate) voices: ParamId,
-    pub(crate) delay: ParamId,
-    pub(crate) feedback: ParamId,
-    pub(crate) invert: ParamId,
-    pub(crate) through_zero: ParamId,
-    pub(crate) stages: ParamId,
-    pub(crate) depth: ParamId,
-    pub(crate) rate: ParamId,
-    pub(crate) sync: ParamId,
-    pub(crate) shape: ParamId,
-    pub(crate) stereo_phase: ParamId,
-    pub(crate) width: ParamId,
-    pub(crate) tone: ParamId,
-    pub(crate) crossover: ParamId,
-    pub(crate) mix: ParamId,
+shared_plugin::param_ids! {
+    pub(crate) struct Ids {
+        mode, voices, delay, feedback, invert, through_zero, stages, depth, rate, sync, shape,
+        stereo_phase, width, tone, crossover, solid_bass, mix,
+    }
 }
 
 impl Ids {
     #[rustfmt::skip]
     pub(crate) fn add_to(list: &mut ParamList) -> Self {
         let time = |max, default| Param::number(Unit::Milliseconds, Range::power(0.0, max, 2.0, 2).with_digits(3), default);
-        let mut add = |group, id, name, param, help| {
-            list.group(group, "", "");
-            list.add(id, name, param, help)
-        };
+        let mut add = list.adder();
         Self {
             mode: add("Voices", "mode", "Mode", Param::choice(MODE_NAMES, 0),
                 "The kind of effect."),
@@ -66,8 +51,9 @@ impl Ids {
                 "Darkens the voices. At 20 kHz it is open."),
             crossover: add("Output", "crossover", "Crossover", Param::number(Unit::Hertz, Range::power(0.0, 2000.0, 3.0, 0).with_digits(3), 0.0),
                 "Keeps the bass below it dry and steady. At 0 Hz it is off."),
+            solid_bass: add("Output", "solid_bass", "Solid Bass", Param::switch(true), "With no crossover, keeps the voices from cancelling the dry bass. The flanger has none."),
             mix: add("Output", "mix", "Mix", Param::percent(50.0),
-                "From the dry sound to the voices alone. The comb is deepest at 50 %."),
+                "From the dry sound to the voices alone. The comb is deepest at 50 %. Vibrato ignores it."),
         }
     }
 
@@ -88,6 +74,7 @@ impl Ids {
             (values[self.stereo_phase] / 360.0, values.fraction(self.width));
         settings.tone_hz = Some(values[self.tone]).filter(|&hz| hz < OPEN_HZ);
         settings.crossover_hz = Some(values[self.crossover]).filter(|&hz| hz > 0.0);
+        settings.solid_bass = values.is_on(self.solid_bass);
         settings.mix = values.fraction(self.mix);
         settings
     }

@@ -1,44 +1,19 @@
 //! The parameters. Their ids, ranges and choices never change after a release.
 
 use shared_dsp::engine::compressor::{Heard, Mode, Settings};
-use shared_plugin::param::{Param, ParamId, ParamList, Range, Unit, Values};
+use shared_plugin::param::{Param, ParamList, Range, Unit, Values};
 
 const MODE_NAMES: &[&str] = &["Compress", "Limit", "Expand", "Gate", "Upward", "Level"];
 const MODES: [Mode; 6] =
     [Mode::Compress, Mode::Limit, Mode::Expand, Mode::Gate, Mode::Upward, Mode::Level];
 const OPEN_HZ: f32 = 20_000.0;
 
-pub(crate) struct Ids {
-    pub(crate) mode: ParamId,
-    pub(crate) threshold: ParamId,
-    pub(crate) ratio: ParamId,
-    pub(crate) knee: ParamId,
-    pub(crate) range: ParamId,
-    pub(crate) boost: ParamId,
-    pub(crate) hysteresis: ParamId,
-    pub(crate) drive: ParamId,
-    pub(crate) ceiling: ParamId,
-    pub(crate) target: ParamId,
-    pub(crate) floor: ParamId,
-    pub(crate) level_time: ParamId,
-    pub(crate) attack: ParamId,
-    pub(crate) release: ParamId,
-    pub(crate) hold: ParamId,
-    pub(crate) auto_release: ParamId,
-    pub(crate) lookahead: ParamId,
-    pub(crate) detector: ParamId,
-    pub(crate) window: ParamId,
-    pub(crate) feedback: ParamId,
-    pub(crate) link: ParamId,
-    pub(crate) mid_side: ParamId,
-    pub(crate) key: ParamId,
-    pub(crate) key_low_cut: ParamId,
-    pub(crate) key_high_cut: ParamId,
-    pub(crate) listen: ParamId,
-    pub(crate) makeup: ParamId,
-    pub(crate) auto_makeup: ParamId,
-    pub(crate) delta: ParamId,
-    pub(crate) mix: ParamId,
+shared_plugin::param_ids! {
+    pub(crate) struct Ids {
+        mode, threshold, ratio, knee, range, boost, hysteresis, drive, ceiling, target, floor,
+        level_time, attack, release, hold, auto_release, lookahead, detector, window, feedback,
+        link, mid_side, key, key_low_cut, key_high_cut, listen, makeup, auto_makeup, delta, mix,
+    }
 }
 
 impl Ids {
@@ -48,10 +23,7 @@ impl Ids {
         let amount = |max, default| Param::number(Unit::Decibels, Range::power(0.0, max, 2.0, 2), default);
         let loudness = |min, max, default| Param::number(Unit::Lufs, Range::linear(min, max, 1), default);
         let time = |min, max, default| Param::number(Unit::Milliseconds, Range::logarithmic(min, max).with_digits(3), default);
-        let mut add = |group, id, name, param, help| {
-            list.group(group, "", "");
-            list.add(id, name, param, help)
-        };
+        let mut add = list.adder();
         Self {
             mode: add("Curve", "mode", "Mode", Param::choice(MODE_NAMES, 0),
                 "What happens to the level."),

@@ -14,7 +14,7 @@ pub(crate) const ACTION: Action = Action {
     key: "algorithm",
     help: "Wires the operators as one of the DX7's algorithms. Each keeps its index.",
     count: Algorithm::ALL.len(),
-    apply: |index, values| rewire(Algorithm::ALL[index], values),
+    apply: |index, _, values| rewire(Algorithm::ALL[index], values),
 };
 
 pub(crate) fn pairs() -> impl Iterator<Item = (usize, usize)> {

@@ -20,6 +20,7 @@ pub(crate) const BANK: FileKind = FileKind {
     extensions: &["syx", "SYX", "dx7", "DX7", "bin", "mid"],
     limit_bytes: 16 << 20,
     is_played: false,
+    open: shared_formats::file::read_limited,
     read: |bytes| {
         let bank = dx7::read(bytes)?;
         Ok(Arc::new(Bank { names: bank.voices.iter().map(Voice::name).collect(), bank }))

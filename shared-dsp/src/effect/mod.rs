@@ -1,79 +1,27 @@
 //! What effects share: short blocks, a crossfade for what cannot be smoothed, and sleep in silence.
 
+mod block;
 mod cut;
 mod delay;
+mod driver;
+mod ring;
 mod track;
 
-use std::ops::Range;
-
+pub(crate) use block::{BLOCK_FRAMES, Block, Extent, copy};
 pub(crate) use cut::Cut;
 pub(crate) use delay::Delay;
+pub(crate) use driver::{Driver, Seen, Work};
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x16};
+pub(crate) use ring::Ring;
 pub(crate) use track::Track;
 
-use crate::simd::{Level, ROW_LANES};
+use crate::simd::Level;
 
-/// Blocks end on multiples of this, counted from the reset, however the host cuts its own.
-pub(crate) const BLOCK_FRAMES: usize = 128;
 const FADE_S: f32 = 0.02;
-
-/// One channel of a block. What lies beyond the block's length is finite, and has no meaning.
-#[derive(Debug, Clone, Copy)]
-#[repr(align(64))]
-pub(crate) struct Block(pub(crate) [f32; BLOCK_FRAMES]);
-
-impl Block {
-    pub(crate) const SILENT: Self = Self([0.0; BLOCK_FRAMES]);
-
-    /// The frames from `16 * row`.
-    #[inline(always)]
-    pub(crate) fn get<S: Simd>(&self, simd: S, row: usize) -> f32x16<S> {
-        f32x16::from_slice(simd, &self.0[row * ROW_LANES % BLOCK_FRAMES..][..ROW_LANES])
-    }
-
-    #[inline(always)]
-    pub(crate) fn put<S: Simd>(&mut self, row: usize, value: f32x16<S>) {
-        value.store_slice(&mut self.0[row * ROW_LANES % BLOCK_FRAMES..][..ROW_LANES]);
-    }
-}
-
-/// Unlike an assignment, this takes no longer than the block is.
-#[inline(always)]
-pub(crate) fn copy<S: Simd>(simd: S, to: &mut [Block; 2], from: &[Block; 2], extent: Extent) {
-    for row in extent.rows() {
-        to[0].put(row, from[0].get(simd, row));
-        to[1].put(row, from[1].get(simd, row));
-    }
-}
-
-/// The length of a block.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Extent {
-    frames: usize,
-    /// It ends on a multiple of `BLOCK_FRAMES`. Slow work happens then.
-    pub(crate) is_tick: bool,
-}
-
-impl Extent {
-    /// The limit shows the compiler that no bounds check is needed.
-    #[inline(always)]
-    pub(crate) fn frames(self) -> usize {
-        self.frames.min(BLOCK_FRAMES)
-    }
-
-    #[inline(always)]
-    pub(crate) fn rows(self) -> Range<usize> {
-        0..self.frames().div_ceil(ROW_LANES)
-    }
-}
-
-/// A path, and the input and output of its last block.
-pub(crate) type Seen<'a, P> = (&'a P, [&'a [f32]; 2], [&'a [f32]; 2]);
 
 /// An effect with one set of switches.
 pub(crate) trait Path: Clone {
-    type Settings: Copy;
+    type Settings: Copy + std::fmt::Debug;
 
     /// Like `clone_from`, but it never allocates.
     fn copy_from(&mut self, other: &Self);
@@ -97,180 +45,146 @@ pub(crate) trait Path: Clone {
     );
 }
 
+/// A path, and the one that it crossfades from.
 #[derive(Debug)]
-pub(crate) struct Effect<P: Path> {
-    level: Level,
-    pub(crate) path: Box<P>,
+struct Pair<P: Path> {
+    path: Box<P>,
     /// The path as it was before a jump, while it fades out.
     former: Box<P>,
-    fresh: Box<P>,
+    faded: Box<[Block; 2]>,
     /// What is left of the warming and then of the fade.
     former_frames: usize,
     fade_frames: usize,
     /// Settings that wait for the crossfade to end.
     waiting: Option<P::Settings>,
-    blocks: Box<[[Block; 2]; 3]>,
-    /// Since the reset.
-    pub(crate) frames: u64,
-    quiet_frames: usize,
-    pub(crate) is_asleep: bool,
+    /// How long the last crossfade went on after the settings came.
+    late_frames: usize,
+}
+
+impl<P: Path> Pair<P> {
+    fn jump(&mut self, settings: &P::Settings) {
+        self.former.copy_from(&self.path);
+        self.path.set(settings, true);
+        self.former_frames = self.path.warming_frames() + self.fade_frames;
+        self.late_frames += self.former_frames;
+    }
+}
+
+impl<P: Path> Work for Pair<P> {
+    fn most_frames(&self) -> usize {
+        if self.former_frames > 0 { self.former_frames } else { BLOCK_FRAMES }
+    }
+
+    fn resting_frames(&self) -> usize {
+        if self.former_frames > 0 {
+            usize::MAX
+        } else {
+            self.path.resting_frames().saturating_add(self.late_frames)
+        }
+    }
+
+    fn rest(&mut self) {
+        self.path.rest();
+    }
+
+    fn skip(&mut self, frames: usize) {
+        self.path.skip(frames);
+    }
+
+    #[inline(always)]
+    fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        audio: &mut [Block; 2],
+        key: &[Block; 2],
+        extent: Extent,
+    ) {
+        let is_fading = self.former_frames > 0;
+        if is_fading {
+            *self.faded = *audio;
+        }
+        // A loop, so that the path's code is compiled in once.
+        for (path, audio) in [(&mut self.path, &mut *audio), (&mut self.former, &mut *self.faded)]
+            .into_iter()
+            .take(1 + usize::from(is_fading))
+        {
+            path.process(simd, audio, key, extent);
+        }
+        for n in 0..if is_fading { extent.frames() } else { 0 } {
+            self.former_frames -= 1;
+            let left = (self.former_frames as f32 / self.fade_frames as f32).min(1.0);
+            for (new, old) in audio.iter_mut().zip(&*self.faded) {
+                new.0[n] += (old.0[n] - new.0[n]) * left * left * (3.0 - 2.0 * left);
+            }
+        }
+        if let Some(settings) = self.waiting.take_if(|_| self.former_frames == 0) {
+            self.jump(&settings);
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Effect<P: Path> {
+    pub(crate) driver: Driver,
+    pair: Pair<P>,
+    fresh: Box<P>,
 }
 
 impl<P: Path> Effect<P> {
     pub(crate) fn new(path: P, sample_rate_hz: f32, level: Level) -> Self {
-        Self {
-            level,
+        let pair = Pair {
+            path: Box::new(path.clone()),
             former: Box::new(path.clone()),
-            fresh: Box::new(path.clone()),
-            path: Box::new(path),
+            faded: Box::new([Block::SILENT; 2]),
             former_frames: 0,
             fade_frames: (FADE_S * sample_rate_hz) as usize,
             waiting: None,
-            blocks: Box::new([[Block::SILENT; 2]; 3]),
-            frames: 0,
-            quiet_frames: 0,
-            is_asleep: true,
-        }
+            late_frames: 0,
+        };
+        Self { driver: Driver::new(level), pair, fresh: Box::new(path) }
+    }
+
+    pub(crate) fn path(&self) -> &P {
+        &self.pair.path
     }
 
     pub(crate) fn reset(&mut self, settings: &P::Settings) {
-        self.path.copy_from(&self.fresh);
-        (self.former_frames, self.waiting, self.frames, self.is_asleep) = (0, None, 0, true);
+        self.pair.path.copy_from(&self.fresh);
+        self.pair.former_frames = 0;
+        self.driver.reset();
         self.set(settings, true);
     }
 
     /// How much longer than its path's own tail it may sound.
     pub(crate) fn fading_frames(&self) -> usize {
-        self.former_frames + self.waiting.map_or(0, |_| 2 * self.fade_frames)
+        self.pair.former_frames + self.pair.waiting.map_or(0, |_| 2 * self.pair.fade_frames)
     }
 
     pub(crate) fn set(&mut self, settings: &P::Settings, is_new_sound: bool) {
-        (self.waiting, self.quiet_frames) = (None, 0);
-        if self.is_asleep {
-            self.path.set(settings, true);
-            self.path.rest();
-        } else if !is_new_sound && self.path.can_glide_to(settings) {
-            self.path.set(settings, false);
-        } else if self.former_frames > 0 {
-            self.waiting = Some(*settings);
+        let pair = &mut self.pair;
+        (pair.waiting, pair.late_frames, self.driver.quiet_frames) = (None, pair.former_frames, 0);
+        if self.driver.is_asleep {
+            pair.path.set(settings, true);
+            pair.path.rest();
+        } else if !is_new_sound && pair.path.can_glide_to(settings) {
+            pair.path.set(settings, false);
+        } else if pair.former_frames > 0 {
+            pair.waiting = Some(*settings);
         } else {
-            self.former.copy_from(&self.path);
-            self.path.set(settings, true);
-            self.former_frames = self.path.warming_frames() + self.fade_frames;
+            pair.jump(settings);
         }
     }
 
-    /// `watch` is given the path, and the input and output of each block that is not slept through.
+    /// `watch` is given each block that is not slept through, and the length of every one.
     #[inline(always)]
     pub(crate) fn process(
         &mut self,
-        [left, right]: [&mut [f32]; 2],
+        sides: [&mut [f32]; 2],
         key: Option<[&[f32]; 2]>,
         mut watch: impl FnMut(Option<Seen<P>>, usize),
     ) {
-        let (total, mut start) = (left.len().min(right.len()), 0);
-        while start < total {
-            let until_tick = BLOCK_FRAMES - self.frames as usize % BLOCK_FRAMES;
-            let until_faded = if self.former_frames > 0 { self.former_frames } else { usize::MAX };
-            let most = start..start + until_tick.min(until_faded).min(total - start);
-            let keys = |range: Range<usize>| {
-                key.map(|key| key.map(|side| side.get(range.clone()).unwrap_or_default()))
-            };
-            let [key_left, key_right] = keys(most.clone()).unwrap_or_default();
-            let inputs = [&left[most.clone()], &right[most.clone()], key_left, key_right];
-            // It wakes on the very frame, or its state would depend on where blocks start.
-            let slept = if self.is_asleep { silent_start(inputs) } else { 0 };
-            let frames = if slept > 0 { slept } else { most.len() };
-            if slept > 0 {
-                self.path.skip(frames);
-                watch(None, frames);
-            } else {
-                self.quiet_frames =
-                    silent_end(inputs).unwrap_or(self.quiet_frames.saturating_add(frames));
-                let (extent, key) =
-                    (Extent { frames, is_tick: frames == until_tick }, keys(most.clone()));
-                let sides = [&mut left[most.clone()], &mut right[most]];
-                dispatch!(self.level.token, simd => self.render(simd, [sides[0], sides[1]], key, extent));
-                let output = self.blocks[0].each_ref().map(|side| &side.0[..frames]);
-                watch(Some((&self.path, [sides[0], sides[1]], output)), frames);
-                sides
-                    .into_iter()
-                    .zip(output)
-                    .for_each(|(side, output)| side.copy_from_slice(output));
-                self.is_asleep = extent.is_tick
-                    && self.former_frames == 0
-                    && self.quiet_frames > self.path.resting_frames();
-                if self.is_asleep {
-                    self.path.rest();
-                }
-            }
-            (start, self.frames) = (start + frames, self.frames + frames as u64);
-            if let Some(settings) = self.waiting.filter(|_| self.former_frames == 0) {
-                self.set(&settings, true);
-            }
-        }
+        self.driver.process(&mut self.pair, sides, key, |seen, frames| {
+            watch(seen.map(|(pair, input, output)| (&*pair.path, input, output)), frames);
+        });
     }
-
-    #[inline(always)]
-    fn render<S: Simd>(
-        &mut self,
-        simd: S,
-        input: [&[f32]; 2],
-        key: Option<[&[f32]; 2]>,
-        extent: Extent,
-    ) {
-        let [audio, keys, faded] = &mut *self.blocks;
-        for (side, (block, key_block)) in audio.iter_mut().zip(keys.iter_mut()).enumerate() {
-            block.0[..extent.frames()].copy_from_slice(input[side]);
-            block.0[extent.frames()..extent.rows().end * ROW_LANES].fill(0.0);
-            if let Some(key) = key {
-                key_block.0[..key[side].len()].copy_from_slice(key[side]);
-                key_block.0[key[side].len()..].fill(0.0);
-            }
-        }
-        let is_fading = self.former_frames > 0;
-        if is_fading {
-            *faded = *audio;
-        }
-        // A loop, so that the path's code is compiled in once.
-        for (path, audio) in [(&mut self.path, &mut *audio), (&mut self.former, &mut *faded)]
-            .into_iter()
-            .take(1 + usize::from(is_fading))
-        {
-            path.process(simd, audio, keys, extent);
-        }
-        for n in 0..if is_fading { extent.frames() } else { 0 } {
-            self.former_frames -= 1;
-            let left = (self.former_frames as f32 / self.fade_frames as f32).min(1.0);
-            for (new, old) in audio.iter_mut().zip(&*faded) {
-                new.0[n] += (old.0[n] - new.0[n]) * left * left * (3.0 - 2.0 * left);
-            }
-        }
-    }
-}
-
-/// With no early end, so that it is vectorised.
-fn is_silent(side: &[f32]) -> bool {
-    side.iter().fold(0, |bits, sample| bits | sample.to_bits() << 1) == 0
-}
-
-/// The frames before the first sound.
-fn silent_start(sides: [&[f32]; 4]) -> usize {
-    let starts = sides
-        .into_iter()
-        .filter(|side| !is_silent(side))
-        .filter_map(|side| side.iter().position(|&sample| sample != 0.0));
-    starts.min().unwrap_or(sides[0].len())
-}
-
-/// The frames after the last sound, if there is any.
-fn silent_end(sides: [&[f32]; 4]) -> Option<usize> {
-    if sides[0].last().is_some_and(|&last| last != 0.0) {
-        return Some(0);
-    }
-    sides
-        .into_iter()
-        .filter(|side| !is_silent(side))
-        .filter_map(|side| side.iter().rev().position(|&sample| sample != 0.0))
-        .min()
 }

@@ -3,3 +3,4 @@
 pub mod chorus;
 pub mod compressor;
 pub mod fm;
+pub mod reverb;

@@ -1,7 +1,9 @@
 //! Changes of sample rate inside an engine.
 
+mod bridge;
 mod halfband;
 mod sinc;
 
+pub(crate) use bridge::{Bridge, INNER_RATE_HZ, Inner};
 pub(crate) use halfband::Decimator;
-pub(crate) use sinc::windowed_sinc;
+pub(crate) use sinc::{SincTable, windowed_sinc};

@@ -12,6 +12,7 @@ mod encoding;
 mod input;
 mod mpeg;
 mod reader;
+mod recording;
 mod resample;
 mod stored;
 mod stream;
@@ -20,6 +21,7 @@ mod wav_header;
 mod writer;
 
 pub use reader::Reader;
+pub use recording::{Limits, Recording, read_with_partner};
 pub use writer::{Depth, Writer};
 
 use crate::Error;

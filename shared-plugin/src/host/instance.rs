@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::events::SysEx;
 use super::params::{HostParams, with_param};
 use super::{Learn, Monitor};
-use crate::files::Files;
+use crate::files::Delivery;
 use crate::param::{ParamId, Values};
 use crate::{Descriptor, Label, Patch, Processor};
 
@@ -35,6 +35,8 @@ pub(super) struct Session {
     pub(super) window: Option<Window>,
     pub(super) is_mix_locked: bool,
     pub(super) notice: Option<String>,
+    /// Of the last processor that was built.
+    sample_rate_hz: Option<f32>,
 }
 
 /// One plugin in a host.
@@ -44,8 +46,8 @@ pub struct Instance {
     session: Mutex<Session>,
     /// Set while a patch is half written, so that the audio thread takes it whole.
     is_loading: AtomicBool,
-    new_files: ArrayQueue<Arc<Files>>,
-    old_files: ArrayQueue<Arc<Files>>,
+    new_files: ArrayQueue<Delivery>,
+    old_files: ArrayQueue<Delivery>,
     played: ArrayQueue<[u8; 3]>,
     pub(super) received_voice: ArrayQueue<SysEx>,
     monitor: Monitor,
@@ -61,6 +63,7 @@ impl Instance {
             window: None,
             is_mix_locked: false,
             notice: None,
+            sample_rate_hz: None,
         };
         Arc::new(Self {
             descriptor,
@@ -68,8 +71,8 @@ impl Instance {
             session: Mutex::new(session),
             is_loading: false.into(),
             new_files: ArrayQueue::new(1),
-            // Emptied before each new one is sent, so no more than two are ever in it.
-            old_files: ArrayQueue::new(4),
+            // Emptied before each new one is sent, so it never fills.
+            old_files: ArrayQueue::new(8),
             played: ArrayQueue::new(256),
             received_voice: ArrayQueue::new(1),
             monitor: Monitor::new(),
@@ -79,6 +82,7 @@ impl Instance {
 
     pub(super) fn session(&self) -> MutexGuard<'_, Session> {
         let mut session = self.session.lock().unwrap_or_else(PoisonError::into_inner);
+        while self.old_files.pop().is_some() {}
         if let (Some(message), Some(dump)) = (self.received_voice.pop(), self.descriptor.voice_dump)
         {
             (dump.apply)(message.bytes(), &mut session.chosen.values);
@@ -173,16 +177,28 @@ impl Instance {
 
     pub(super) fn choose(&self, chosen: Patch, was_edited: bool) {
         let mut session = self.session();
-        if !Arc::ptr_eq(&session.chosen.files, &chosen.files) {
-            while self.old_files.pop().is_some() {}
-            self.new_files.force_push(chosen.files.clone());
+        if let Some(sample_rate_hz) = session.sample_rate_hz
+            && !Arc::ptr_eq(&session.chosen.files, &chosen.files)
+        {
+            let (files, unsent) = (chosen.files.clone(), self.new_files.pop());
+            let prepared = if files.has_content_of(&session.chosen.files) {
+                unsent.and_then(|unsent| unsent.prepared)
+            } else {
+                files.prepare(sample_rate_hz)
+            };
+            self.new_files.force_push(Delivery { files, prepared });
         }
         (session.chosen, session.was_edited) = (chosen, was_edited);
     }
 
     /// Builds what the audio thread runs.
     pub(super) fn processor(&self, sample_rate_hz: f32) -> Processor {
-        let mut patch = self.chosen();
+        let mut patch = {
+            let mut session = self.session();
+            session.sample_rate_hz = Some(sample_rate_hz);
+            self.new_files.pop();
+            session.chosen.clone()
+        };
         self.descriptor
             .params()
             .for_each(|(id, _)| patch.values.set(id, self.params.modulated_value(id)));
@@ -199,6 +215,11 @@ impl Instance {
             && let Some(files) = self.new_files.pop()
         {
             _ = self.old_files.push(processor.swap_files(files));
+        }
+        if !self.old_files.is_full()
+            && let Some(spent) = processor.take_spent()
+        {
+            _ = self.old_files.push(spent);
         }
         self.params.take_changes(|id, value| processor.set(id, value));
     }

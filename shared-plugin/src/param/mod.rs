@@ -148,6 +148,14 @@ impl ParamList {
             (group.into(), id_prefix.into(), name_prefix.into());
     }
 
+    /// [`add`](Self::add) with the name of a group in front, for a list with no prefixes.
+    pub fn adder(&mut self) -> impl FnMut(&str, &str, &str, Param, &str) -> ParamId {
+        |group, id, name, param, help| {
+            self.group(group, "", "");
+            self.add(id, name, param, help)
+        }
+    }
+
     /// Adds a parameter to the present group.
     pub fn add(&mut self, id: &str, name: &str, param: Param, help: &str) -> ParamId {
         self.params.push(Param {
@@ -160,4 +168,15 @@ impl ParamList {
         });
         ParamId(self.params.len() - 1)
     }
+}
+
+/// Declares a struct of [`ParamId`]s.
+#[macro_export]
+macro_rules! param_ids {
+    ($(#[$attribute:meta])* $visibility:vis struct $name:ident { $($field:ident),* $(,)? }) => {
+        $(#[$attribute])*
+        $visibility struct $name {
+            $($visibility $field: $crate::param::ParamId,)*
+        }
+    };
 }

@@ -18,9 +18,17 @@ impl Board<'_> {
         if response.clicked() && self.ui.layer_id().order == egui::Order::Background {
             self.session.opener = Some(response.id);
         }
-        self.painter().rect_filled(rect, CORNER, if response.hovered() { LINE } else { RAISED });
-        self.text(rect.shrink(2.0), Align2::CENTER_CENTER, label, strong(11.5), TEXT);
+        self.draw_button(&response, label);
         response
+    }
+
+    pub(super) fn draw_button(&self, response: &Response, label: &str) {
+        self.painter().rect_filled(
+            response.rect,
+            CORNER,
+            if response.hovered() { LINE } else { RAISED },
+        );
+        self.text(response.rect.shrink(2.0), Align2::CENTER_CENTER, label, strong(11.5), TEXT);
     }
 
     /// A button that opens a dialog. `words` are its name, and what it shows.

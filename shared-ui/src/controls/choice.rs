@@ -26,6 +26,15 @@ impl Board<'_> {
         self.draw_switch(&response, label, self.value(id) > 0.0);
     }
 
+    /// A switch that does something each time that it turns, drawn as a button.
+    pub fn trigger(&mut self, rect: Rect, id: ParamId, label: &str) {
+        let response = self.bind(rect, id, Role::Button, Sense::click());
+        if response.clicked() && !self.session.is_learning {
+            self.session.set(id, 1.0 - self.value(id));
+        }
+        self.draw_button(&response, label);
+    }
+
     /// A switch of the editor's own.
     pub fn toggle(&mut self, rect: Rect, label: &str, help: &str, is_on: &mut bool) {
         let response = self.target(rect, label, Role::Switch, Sense::click()).on_hover_text(help);

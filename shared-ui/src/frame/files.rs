@@ -68,6 +68,7 @@ impl Session {
     /// With no path, the user is asked for one.
     pub(crate) fn load_file(&mut self, slot: Slot, path: Option<PathBuf>) {
         let (mut patch, (name, extensions)) = (self.patch.clone(), kind(&self.patch, slot));
+        let sample_rate_hz = self.instance().monitor().sample_rate_hz();
         let mut dialog = rfd::FileDialog::new().set_title(format!("Open a {name}"));
         dialog = dialog.add_filter(name, extensions).add_filter("All files", &["*"]);
         if let Some(folder) = &self.loader.folder {
@@ -83,11 +84,8 @@ impl Session {
                 return;
             };
             _ = sender.send(Report::Reading(path.clone()));
-            _ = sender.send(
-                patch
-                    .load_file(slot, &path)
-                    .map_or_else(Report::Failed, |()| Report::File(slot, patch)),
-            );
+            let loaded = patch.load_file(slot, &path).map(|()| patch.adapt(sample_rate_hz));
+            _ = sender.send(loaded.map_or_else(Report::Failed, |()| Report::File(slot, patch)));
         });
     }
 

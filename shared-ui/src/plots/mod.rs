@@ -13,7 +13,7 @@ pub(crate) use spectrum::Spectrum;
 pub use spectrum::x_of_hz;
 
 use crate::Board;
-use crate::theme::{CORNER, FAINT, SOFT, WELL, plain};
+use crate::theme::{CORNER, FAINT, GRID, SOFT, WELL, plain};
 
 impl Board<'_> {
     /// The background of a plot.
@@ -58,6 +58,36 @@ impl Board<'_> {
         for pair in points.windows(2) {
             self.painter().line(pair.to_vec(), Stroke::new(1.6, color));
         }
+    }
+
+    /// A few words beside a point, that say what it is.
+    pub fn caption(&self, at: Pos2, align: Align2, text: &str) {
+        self.painter().text(at, align, text, plain(10.5), SOFT);
+    }
+
+    /// Marks of time along the foot of a plot that starts at zero. Returns the room above them.
+    pub fn time_grid(&self, well: Rect, length_s: f32) -> Rect {
+        self.well(well);
+        let plot = well.with_max_y(well.bottom() - 16.0).shrink2(egui::vec2(10.0, 4.0));
+        let decade_s = 10f32.powf((length_s / 7.0).log10().floor());
+        let step_s = [1.0, 2.0, 5.0, 10.0]
+            .into_iter()
+            .map(|factor| factor * decade_s)
+            .find(|step_s| length_s / step_s <= 7.0)
+            .unwrap_or(length_s);
+        for time_s in
+            (1..8).map(|step| step as f32 * step_s).filter(|&time_s| time_s < 0.97 * length_s)
+        {
+            let x = plot.left() + plot.width() * time_s / length_s;
+            let text = if step_s < 0.1 {
+                format!("{:.0} ms", time_s * 1e3)
+            } else {
+                format!("{} s", (time_s * 10.0).round() / 10.0)
+            };
+            self.painter().vline(x, well.top()..=plot.bottom(), Stroke::new(1.0, GRID));
+            self.tag(pos2(x, well.bottom() - 2.0), Align2::CENTER_BOTTOM, &text);
+        }
+        plot
     }
 
     /// A bright point for where the engine is.

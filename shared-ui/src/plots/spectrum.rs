@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 use std::sync::Arc;
 
-use egui::{Align2, Rect, Role, Stroke, lerp, pos2, remap_clamp};
+use egui::{Align2, Color32, Rect, Role, Stroke, lerp, pos2, remap_clamp};
 use realfft::{RealFftPlanner, RealToComplex};
 use shared_dsp::units::gain_to_db;
 use shared_plugin::host::Monitor;
@@ -100,6 +100,16 @@ impl Board<'_> {
 
     /// The output's spectrum, from 20 Hz to 20 kHz.
     pub fn spectrum(&mut self, well: Rect) {
+        let rect = self.spectrum_behind(well, self.accent());
+        for level_db in [-24.0, -48.0, -72.0] {
+            let y = remap_clamp(level_db, 0.0..=FLOOR_DB, rect.y_range());
+            self.painter().hline(rect.x_range(), y, Stroke::new(1.0, GRID));
+            self.tag(pos2(rect.right() - 5.0, y), Align2::RIGHT_CENTER, &format!("{level_db} dB"));
+        }
+    }
+
+    /// The same with no scale of levels, for another plot to lie on. Returns the room for that.
+    pub fn spectrum_behind(&mut self, well: Rect, color: Color32) -> Rect {
         let (session, step_s) = (&mut *self.session, self.ui.input(|input| input.stable_dt));
         if session.spectrum.update(session.remote.instance().monitor(), step_s) {
             self.ui.ctx().request_repaint();
@@ -107,19 +117,10 @@ impl Board<'_> {
         let rect = self.frequency_grid(well);
         let x = |hz: f32| x_of_hz(rect, hz);
         let y = |level_db| remap_clamp(level_db, 0.0..=FLOOR_DB, rect.y_range());
-        for level_db in [-24.0, -48.0, -72.0] {
-            self.painter().hline(rect.x_range(), y(level_db), Stroke::new(1.0, GRID));
-        }
+
         let levels_db = self.session.spectrum.levels_db;
         let points = (0..POINTS).map(|point| pos2(x(point_hz(point as f32)), y(levels_db[point])));
-        self.curve(points.collect(), rect.bottom(), self.accent());
-        for level_db in [-24.0, -48.0, -72.0] {
-            self.tag(
-                pos2(rect.right() - 5.0, y(level_db)),
-                Align2::RIGHT_CENTER,
-                &format!("{level_db} dB"),
-            );
-        }
+        self.curve(points.collect(), rect.bottom(), color);
         let peak = (0..POINTS).max_by(|&a, &b| levels_db[a].total_cmp(&levels_db[b])).unwrap_or(0);
         let value = if levels_db[peak] > FLOOR_DB {
             format!("{:.0} dB at {:.0} Hz", levels_db[peak], point_hz(peak as f32))
@@ -127,5 +128,6 @@ impl Board<'_> {
             "silent".into()
         };
         self.announce(well, Role::Image, "Spectrum", &value);
+        rect
     }
 }

@@ -8,6 +8,9 @@ use super::{SILENCE_DB, Verdict, require};
 use crate::measure::*;
 use crate::{Blocks, Host, Layout, RATE_HZ, Random, Subject, Take, state_of, watch};
 
+/// The tail of a sound that the user has chosen to sustain is longer.
+const ENDLESS_FRAMES: usize = 1 << 30;
+
 /// Plays while the main thread saves and loads, so that a lock would have to wait.
 pub fn real_time(subject: &Subject) -> Verdict {
     let mut patches = subject.patches();
@@ -79,11 +82,15 @@ pub fn bounded(subject: &Subject) -> Verdict {
         let peak = peak_db(&host.play(&take));
         require!(peak < 100.0, "setting {round} peaks at {peak:.0} dB");
         let tail = host.activate(RATE_HZ).tail_frames();
-        let end = end_frame(
-            &host.play(&Take::new(tail as f64 / RATE_HZ + 0.2)),
-            SILENCE_DB.max(peak - 120.0),
-        );
-        require!(end <= tail, "setting {round} does not decay");
+        if !subject.descriptor.find("freeze").is_ok_and(|id| patch.values.is_on(id))
+            || tail < ENDLESS_FRAMES
+        {
+            let end = end_frame(
+                &host.play(&Take::new(tail as f64 / RATE_HZ + 0.2)),
+                SILENCE_DB.max(peak - 120.0),
+            );
+            require!(end <= tail, "setting {round} does not decay");
+        }
         let peak = peak_db(&host.play(&automated(subject, take, 1500, round)));
         require!(peak < 100.0, "under automation, setting {round} peaks at {peak:.0} dB");
     }

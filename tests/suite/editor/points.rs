@@ -19,6 +19,13 @@ const DRAGS: &[(&str, &str, &str, Vec2, &str, bool)] = &[
     ("chorus", "", "Depth point", UP, "depth", true),
     ("chorus", "crossover=100", "Crossover point", RIGHT, "crossover", true),
     ("chorus", "tone=3k", "Tone point", RIGHT, "tone", true),
+    ("reverb", "", "Decay point", UP, "decay", true),
+    ("reverb", "", "Bass point", UP, "low_decay", true),
+    ("reverb", "", "Treble point", RIGHT, "high_crossover", true),
+    ("reverb", "early=-12", "Early point", UP, "early", true),
+    ("reverb", "", "Predelay point", RIGHT, "predelay", true),
+    ("reverb", "mode=convolution", "Start point", RIGHT, "start", true),
+    ("reverb", "mode=convolution end=50", "End point", RIGHT, "end", true),
 ];
 
 #[test]

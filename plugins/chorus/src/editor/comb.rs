@@ -1,7 +1,7 @@
 //! What the voices do to each frequency at this moment.
 
 use shared_dsp::engine::chorus::Settings;
-use shared_ui::egui::{Align2, Rect, Stroke, pos2, remap_clamp};
+use shared_ui::egui::{Align2, Rect, Stroke, pos2, remap_clamp, vec2};
 use shared_ui::theme::GRID;
 use shared_ui::{Axis, Board, x_of_hz};
 
@@ -59,6 +59,8 @@ pub(super) fn show(board: &mut Board, rect: Rect, settings: &Settings, delays_s:
     let [crossover_hz, tone_hz] = [ids.crossover, ids.tone].map(|id| board.value(id).max(LOW_HZ));
     let per_hz = x_of_hz(plot, crossover_hz + 1.0) - x_of_hz(plot, crossover_hz);
     let at = |hz: f32| inner.clamp(pos2(x_of_hz(plot, hz), inner.bottom()));
+    board.caption(at(crossover_hz) + vec2(9.0, 0.0), Align2::LEFT_CENTER, "Dry below");
+    board.caption(at(tone_hz) - vec2(9.0, 0.0), Align2::RIGHT_CENTER, "Tone");
     board.handle(
         at(crossover_hz),
         "Crossover point",

@@ -78,10 +78,14 @@ fn controls(board: &mut Board, rect: Rect, settings: &Settings) {
     let [rate, depth] = inside.columns();
     board.active_if(settings.cycle_beats.is_none(), |board| _ = board.knob(rate, ids.rate, "Rate"));
     board.knob(depth, ids.depth, "Depth");
-    board.menu(sync, ids.sync, "Tempo");
+    board.menu(sync, ids.sync, "Sync");
     board.segments(shape, ids.shape);
 
-    let (_, inside) = board.section(colour, "Tone and stereo");
+    let (_, mut inside) = board.section(colour, "Tone and stereo");
+    let [solid, _] = inside.cut_bottom(ROW).columns();
+    let is_needed =
+        settings.crossover_hz.is_none() && !matches!(mode, Mode::Flanger | Mode::Vibrato);
+    board.active_if(is_needed, |board| board.switch(solid, ids.solid_bass, "Solid bass"));
     board.knobs(
         inside.band(100.0),
         &[

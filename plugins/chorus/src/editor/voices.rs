@@ -100,11 +100,11 @@ impl Trails {
         );
         board.painter().rect_filled(band, 3.0, board.accent().gamma_multiply(0.3));
         let per_ms = span * (height(top_ms + 0.5) - height(top_ms)) / 0.5;
-        board.handle(
-            pos2(x, y(top_ms).min(y(delay_ms) - 14.0)),
-            "Depth point",
-            [Axis::Fixed, Axis::Value(ids.depth, per_ms)],
-        );
+        let top = pos2(x, y(top_ms).min(y(delay_ms) - 14.0));
+        for (at, name) in [(top, "Depth"), (pos2(x, y(delay_ms)), "Delay")] {
+            board.caption(pos2(x + 9.0, at.y), Align2::LEFT_CENTER, name);
+        }
+        board.handle(top, "Depth point", [Axis::Fixed, Axis::Value(ids.depth, per_ms)]);
         let travel_span = span * height(board.param(ids.delay).limits().1);
         board.handle(
             pos2(x, y(delay_ms)),

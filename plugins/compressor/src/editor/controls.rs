@@ -24,7 +24,7 @@ pub(super) fn show(board: &mut Board, rect: Rect, settings: &Settings) {
         board.knob(hold, ids.hold, "Hold");
         board.knob(release, ids.release, "Release");
         let [lookahead, auto] = row.shares([1.0, 1.05]);
-        board.field(lookahead, ids.lookahead, "Ahead");
+        board.field(lookahead, ids.lookahead, "Lookahead");
         board.switch(auto, ids.auto_release, "Auto release");
     });
 

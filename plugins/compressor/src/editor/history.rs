@@ -73,6 +73,11 @@ impl History {
                 &format!("{level_db} dB"),
             );
         }
+        for seconds in 1..(KEPT as f32 * MOMENT_S) as usize {
+            let x = plot.right() - plot.width() * seconds as f32 / (KEPT as f32 * MOMENT_S);
+            board.painter().vline(x, plot.y_range(), Stroke::new(1.0, GRID));
+            board.tag(pos2(x, plot.top() + 1.0), Align2::CENTER_TOP, &format!("-{seconds} s"));
+        }
         // A gain that can rise has its zero lower down.
         let zero_db = if matches!(settings.mode, Mode::Upward | Mode::Level) { -24.0 } else { 0.0 };
         let line = |part: usize, offset_db: f32| -> Vec<_> {

@@ -46,7 +46,7 @@ pub(super) fn show(board: &mut Board, is_open: &mut bool) {
             );
             diagram(board, cell.shrink2(vec2(8.0, 8.0)), algorithm);
             if response.clicked() {
-                board.edit(|values| (ACTION.apply)(index, values));
+                board.edit(|values| (ACTION.apply)(index, None, values));
                 is_done = true;
             }
         }

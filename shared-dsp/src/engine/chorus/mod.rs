@@ -67,7 +67,8 @@ impl Chorus {
 
     /// Gives the tempo and position at the next frame. Call it only when they change course.
     pub fn set_transport(&mut self, transport: Transport) {
-        let first = transport.after(-(self.effect.frames as f64) / f64::from(self.sample_rate_hz));
+        let first =
+            transport.after(-(self.effect.driver.frames as f64) / f64::from(self.sample_rate_hz));
         self.song = Song { tempo_bpm: first.tempo_bpm, first_beats: first.position_beats };
         if self.settings.cycle_beats.is_some() {
             self.effect.set(&(self.settings, self.song), false);
@@ -86,7 +87,7 @@ impl Chorus {
 
     /// The longest that sound outlasts its cause and the latency.
     pub fn tail_s(&self) -> f32 {
-        self.effect.path.tail_s() + self.effect.fading_frames() as f32 / self.sample_rate_hz
+        self.effect.path().tail_s() + self.effect.fading_frames() as f32 / self.sample_rate_hz
     }
 
     /// Replaces the input with the output, as far as the shorter side goes.
@@ -96,11 +97,11 @@ impl Chorus {
 
     /// How long after the dry sound each voice of a side last came. There are none after a silence.
     pub fn delays_s(&self, is_right: bool) -> impl Iterator<Item = f32> {
-        let state = &self.effect.path.state;
+        let state = &self.effect.path().state;
         let lead_frames = latency_frames(&state.settings, self.sample_rate_hz) as f32;
         let delays = state.last_delays[usize::from(is_right)]
             .into_iter()
-            .take(if self.effect.is_asleep { 0 } else { state.settings.voices });
+            .take(if self.effect.driver.is_asleep { 0 } else { state.settings.voices });
         delays.map(move |frames| (frames - lead_frames) / self.sample_rate_hz)
     }
 }

@@ -24,6 +24,7 @@ pub(super) struct State {
     warming_frames: usize,
     pub(super) sweep: Sweep,
     crossover: Cut,
+    crossover_share: Track,
     tone: Cut,
     brigade_cutoff: Track,
     feedback: Track,
@@ -70,6 +71,7 @@ impl Voices {
             warming_frames: 0,
             sweep: Sweep::new(sample_rate_hz),
             crossover: Cut::of_lows(sample_rate_hz),
+            crossover_share: track,
             tone: Cut::of_highs(sample_rate_hz),
             brigade_cutoff: track,
             feedback: track,
@@ -107,7 +109,7 @@ impl Voices {
         let round_s = (sweep.longest_frames(settings) + LEAST_FRAMES) / sample_rate_hz + lag_s;
         let rounds =
             1.0 + SILENT / -(feedback.most() * settings.voices as f32).clamp(1e-9, 0.97).ln();
-        let ringing_s: f32 = [settings.crossover_hz, settings.tone_hz, cutoff_hz]
+        let ringing_s: f32 = [settings.dry_bass().map(|(hz, _)| hz), settings.tone_hz, cutoff_hz]
             .into_iter()
             .flatten()
             .map(|hz| 8.0 / hz.min(0.02 * sample_rate_hz))
@@ -174,7 +176,7 @@ impl Path for Voices {
                 s.stages,
                 s.through_zero,
                 s.tone_hz.is_some(),
-                s.crossover_hz.is_some(),
+                s.dry_bass().is_some(),
             )
         };
         switches(&self.state.settings) == switches(new) && self.state.sweep.is_in_step(new, *song)
@@ -196,13 +198,15 @@ impl Path for Voices {
         state.dry_loss.set(1.0 - (1.0 - settings.mix).sqrt(), jump);
         state.wet.set(wet_gain(settings), jump);
         state.width.set(settings.width, jump);
-        state.crossover.set(settings.crossover_hz, jump);
+        let (crossover_hz, share) = settings.dry_bass().unzip();
+        state.crossover.set(crossover_hz, jump);
+        state.crossover_share.set(share.unwrap_or(1.0), jump);
         state.tone.set(settings.tone_hz, jump);
         // Lines that cannot go on start from silence. Their input fades in, or its edge would echo.
         let lines = |s: &Settings| {
             (
                 (s.mode == Mode::BucketBrigade).then_some((s.stages, s.voices)),
-                s.crossover_hz.is_some(),
+                s.dry_bass().is_some(),
             )
         };
         state.warming_frames =
@@ -252,6 +256,7 @@ impl Path for Voices {
             &mut state.wet,
             &mut state.width,
             &mut state.intake,
+            &mut state.crossover_share,
         ] {
             track.advance(extent);
         }
@@ -260,12 +265,11 @@ impl Path for Voices {
         state.crossover.process(&mut wet, extent);
         for row in extent.rows() {
             for (dry, high) in audio.iter_mut().zip(&mut wet) {
-                dry.put(
-                    row,
-                    high.get(simd, row)
-                        .mul_add(-state.dry_loss.values.get(simd, row), dry.get(simd, row)),
-                );
-                high.put(row, high.get(simd, row) * state.intake.values.get(simd, row));
+                let input = dry.get(simd, row);
+                let taken = (high.get(simd, row) - input)
+                    .mul_add(state.crossover_share.values.get(simd, row), input);
+                dry.put(row, taken.mul_add(-state.dry_loss.values.get(simd, row), input));
+                high.put(row, taken * state.intake.values.get(simd, row));
             }
         }
         self.dry.process(audio, latency_frames(&state.settings, state.sample_rate_hz), extent);

@@ -53,8 +53,10 @@ impl Settings {
         let tone = settings.tone_hz.map_or([1.0, 0.0], |tone_hz| low_pass(hz / tone_hz));
         let wet = times(times(sum, inverse([1.0 - round[0], -round[1]])), tone)
             .map(|part| part * wet_gain(&settings));
-        let high =
-            settings.crossover_hz.map_or([1.0, 0.0], |crossover_hz| low_pass(-crossover_hz / hz));
+        let high = settings.dry_bass().map_or([1.0, 0.0], |(crossover_hz, share)| {
+            let [re, im] = low_pass(-crossover_hz / hz);
+            [1.0 + share * (re - 1.0), share * im]
+        });
         let change = times(high, [wet[0] + (1.0 - settings.mix).sqrt() - 1.0, wet[1]]);
         (1.0 + change[0]).hypot(change[1])
     }

@@ -78,6 +78,9 @@ pub struct Settings {
     pub tone_hz: Option<f32>,
     /// What lies below this stays dry.
     pub crossover_hz: Option<f32>,
+    /// Whether, with no crossover, the bass is kept dry as far as dry sound and voices are mixed.
+    /// It is not for the flanger, whose comb is its sound.
+    pub solid_bass: bool,
     /// From 0 to 1: the voices' share of the power.
     pub mix: f32,
     /// Whether the voices are upside down.
@@ -103,6 +106,7 @@ impl Default for Settings {
             feedback: 0.0,
             tone_hz: None,
             crossover_hz: None,
+            solid_bass: true,
             mix: 0.5,
             inverted: false,
             through_zero: false,
@@ -174,5 +178,16 @@ impl Settings {
         let delay_s = (self.delay_s + self.lead_s()).max(least_s / nearest);
         let depth_s = self.depth_s.min((delay_s * nearest - least_s).max(0.0) / reach);
         (delay_s, depth_s.min(MOST_SLOPE / (TAU * rate_hz.max(1e-3))))
+    }
+}
+
+impl Settings {
+    /// The frequency under which the sound stays dry, and how far it does, from 0 to 1.
+    pub(super) fn dry_bass(&self) -> Option<(f32, f32)> {
+        // Below this a sweep hardly moves the comb, so a note in a notch would stay there.
+        const SOLID_HZ: f32 = 130.0;
+        let is_solid = self.solid_bass && !matches!(self.mode, Mode::Flanger | Mode::Vibrato);
+        let solid = is_solid.then_some((SOLID_HZ, 2.0 * (self.mix * (1.0 - self.mix)).sqrt()));
+        self.crossover_hz.map(|hz| (hz, 1.0)).or(solid)
     }
 }

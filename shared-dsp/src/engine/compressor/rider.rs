@@ -3,6 +3,7 @@
 use super::{Mode, Settings};
 use crate::effect::{BLOCK_FRAMES, Block, Extent};
 use crate::filter::{Svf, flushed, warped};
+use crate::units::gain_to_db;
 
 /// The K-weighting as analogue filters, so that it holds at every rate.
 const SHELF_HZ: f32 = 1681.97;
@@ -15,9 +16,13 @@ const OFFSET_LU: f32 = -0.648;
 
 const MATCHING_S: f32 = 3.0;
 const MATCHING_FLOOR_LUFS: f32 = -70.0;
-const MOST_MAKEUP_DB: f32 = 24.0;
+const MOST_MAKEUP_DB: f32 = 48.0;
 /// What lies this far under the average is a pause, unless it goes on for as long as the average.
 const PAUSE_DB: f32 = 20.0;
+/// The leveller lifts no further than would take the recent peaks to this.
+const HIGHEST_PEAK_DB: f32 = -1.0;
+/// They fall by this many nepers in the time of the average.
+const PEAK_FALL: f32 = 0.25;
 const BRIEF_S: f32 = 0.02;
 
 #[derive(Debug, Clone, Copy)]
@@ -32,6 +37,7 @@ pub(super) struct Rider {
     powers: [f32; 2],
     weight: f32,
     paused_s: f32,
+    peak: f32,
     pub(super) gain_db: f32,
 }
 
@@ -50,6 +56,7 @@ impl Rider {
             powers: [0.0; 2],
             weight: 0.0,
             paused_s: 0.0,
+            peak: 0.0,
             gain_db: 0.0,
         }
     }
@@ -79,6 +86,7 @@ impl Rider {
         let ([mut shelf, mut high_pass], mut sums) = (self.filters, self.sums);
         for n in 0..extent.frames() {
             let input = [before[0].0[n], before[1].0[n], after[0].0[n], after[1].0[n]];
+            self.peak = self.peak.max(input[0].abs().max(input[1].abs()));
             let (bands, mut shelved) =
                 (shelf.tick(input, self.frequencies[0], SHELF_DAMPING), input);
             for (lane, shelved) in shelved.iter_mut().enumerate() {
@@ -123,19 +131,25 @@ impl Rider {
             return;
         }
         let share = (self.tick_s / time_s).min(1.0);
+        self.peak *= 1.0 - PEAK_FALL * share;
         self.weight += (1.0 - self.weight) * share;
         self.powers
             .iter_mut()
             .zip(powers)
             .for_each(|(mean, power)| *mean = flushed(*mean + (power - *mean) * share));
         let wanted_db = match settings.mode {
-            Mode::Level => settings.levelling_db(self.loudness_lufs()),
+            Mode::Level => settings
+                .levelling_db(self.loudness_lufs())
+                .min((HIGHEST_PEAK_DB - gain_to_db(self.peak)).max(0.0)),
             Mode::Limit => (lufs(self.powers[0]) - lufs(self.powers[1])).min(0.0),
-            _ => (lufs(self.powers[0]) - lufs(self.powers[1]))
-                .clamp(-2.0 * MOST_MAKEUP_DB, MOST_MAKEUP_DB),
+            _ => {
+                (lufs(self.powers[0]) - lufs(self.powers[1])).clamp(-MOST_MAKEUP_DB, MOST_MAKEUP_DB)
+            }
         };
         // It comes down faster than it goes up, so that a shout is not left loud.
         let haste = if wanted_db < self.gain_db { 16.0 } else { 4.0 };
-        self.gain_db += (wanted_db - self.gain_db) * (haste * share).min(1.0);
+        // The make-up has to be right soon after the first sound, when there is little to average.
+        let youth = if is_levelling { 1.0 } else { self.weight.recip() };
+        self.gain_db += (wanted_db - self.gain_db) * (haste * share * youth).min(1.0);
     }
 }

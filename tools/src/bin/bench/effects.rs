@@ -1,44 +1,79 @@
 //! Each mode of an effect on stereo noise, beside the peers that do the same.
 
 use anyhow::Result;
-use rig::{Random, Subject, Take};
+use rig::sounds::{dying_noise, wav};
+use rig::{Blocks, Subject, Take};
+use shared_plugin::Slot;
 
+use crate::every::instance;
 use crate::peer::{Peers, compare};
-use crate::timing::Cost;
+use crate::timing::{BLOCK_FRAMES, Cost};
 
 const SECONDS: f64 = 2.0;
 /// Ours and theirs take turns, and the fastest of each counts.
 const TURNS: usize = 5;
 
-/// A plugin, its words, and the name that `peers/effects.py` has for the same work.
-const WORK: &[(&str, &str, Option<&str>)] = &[
-    ("compressor", "threshold=-20 ratio=4 attack=1 release=200", Some("pedalboard Compressor")),
-    ("compressor", "mode=limit drive=21", Some("x42 dpl, true peak")),
-    ("compressor", "detector=rms link=50 key_low_cut=80 auto_makeup=on", None),
-    ("compressor", "mode=gate", None),
-    ("compressor", "mode=level", None),
-    ("chorus", "voices=4", Some("Calf MultiChorus, four voices")),
-    ("chorus", "voices=8", None),
-    ("chorus", "mode=ensemble", None),
-    ("chorus", "mode=bucket_brigade voices=1", None),
-    ("chorus", "mode=flanger delay=2 feedback=70", None),
+struct Work {
+    plugin: &'static str,
+    words: &'static str,
+    /// The names that `peers/effects.py` has for the same work.
+    peers: &'static [&'static str],
+    block_frames: usize,
+    /// The length of a stereo file to load. The timing starts when all of it is in use.
+    file_s: f64,
+}
+
+const fn work(plugin: &'static str, words: &'static str, peers: &'static [&'static str]) -> Work {
+    Work { plugin, words, peers, block_frames: BLOCK_FRAMES, file_s: 0.0 }
+}
+
+const WORK: &[Work] = &[
+    work("compressor", "threshold=-20 ratio=4 attack=1 release=200", &["pedalboard Compressor"]),
+    work("compressor", "mode=limit drive=21", &["x42 dpl, true peak"]),
+    work("compressor", "detector=rms link=50 key_low_cut=80 auto_makeup=on", &[]),
+    work("compressor", "mode=gate", &[]),
+    work("compressor", "mode=level", &[]),
+    work("chorus", "voices=4", &["Calf MultiChorus, four voices"]),
+    work("chorus", "voices=8", &[]),
+    work("chorus", "mode=ensemble", &[]),
+    work("chorus", "mode=bucket_brigade voices=1", &[]),
+    work("chorus", "mode=flanger delay=2 feedback=70", &[]),
+    work("reverb", "character=hall", &["zita-rev1", "Dragonfly Hall"]),
+    work("reverb", "character=plate low_cut=100 high_cut=8k ducking=6", &[]),
+    Work { block_frames: 64, file_s: 3.0, ..work("reverb", "", &["LSP, blocks of 64"]) },
+    Work { block_frames: 512, file_s: 3.0, ..work("reverb", "", &["LSP, blocks of 512"]) },
+    Work { block_frames: 64, file_s: 30.0, ..work("reverb", "", &[]) },
 ];
 
 pub fn run(subject: &Subject, peers: Option<&Peers>) -> Result<()> {
-    let (mut noise, mut random) = (Take::new(SECONDS), Random(1));
-    noise.input.iter_mut().flatten().for_each(|sample| *sample = 0.5 * (random.fraction() - 0.5));
-    for &(_, words, peer) in WORK.iter().filter(|(id, ..)| *id == subject.descriptor.identity.id) {
-        let (mut ours, mut theirs_ns, peer) = (Vec::new(), f64::MAX, peers.zip(peer));
+    for work in WORK.iter().filter(|work| work.plugin == subject.descriptor.identity.id) {
+        let (mut patch, mut name) = (subject.patch(work.words), work.words.to_owned());
+        // A long file's largest partitions need several seconds to come round.
+        let seconds = work.file_s + SECONDS.max(work.file_s / 3.0);
+        let noise =
+            Take::new(seconds).noise(0.0, seconds, 0.25).in_blocks(Blocks::Of(work.block_frames));
+        if work.file_s > 0.0 {
+            let file = wav(&[1, 2].map(|seed| dying_noise(work.file_s, seed)), 48_000);
+            patch.load_bytes(Slot::Main, "noise", file)?;
+            name += &format!("a file of {} s, blocks of {}", work.file_s, work.block_frames);
+        }
+        let (mut ours, mut theirs_ns) =
+            (Vec::new(), vec![f64::MAX; peers.map_or(0, |_| work.peers.len())]);
         for _ in 0..TURNS {
-            ours.push(Cost::of(subject, &subject.patch(words), &noise, 0.0));
-            if let Some((peers, name)) = peer {
-                theirs_ns =
-                    theirs_ns.min(peers.run("effects", &[name.into(), SECONDS.to_string()])?[0]);
+            ours.push(Cost::of(subject, &patch, &noise, work.file_s));
+            for ((least_ns, peer), peers) in
+                theirs_ns.iter_mut().zip(work.peers).zip(peers.iter().cycle())
+            {
+                *least_ns = least_ns
+                    .min(peers.run("effects", &[peer.to_string(), SECONDS.to_string()])?[0]);
             }
         }
         ours.sort_by(|a, b| a.ns_a_frame.total_cmp(&b.ns_a_frame));
-        ours[0].print(words);
-        peer.into_iter().for_each(|(_, name)| compare(&ours[0], name, theirs_ns));
+        ours[0].print(&name);
+        work.peers.iter().zip(theirs_ns).for_each(|(peer, ns)| compare(&ours[0], peer, ns));
+        if work.file_s > 10.0 {
+            instance(subject, &patch, "  an instance with it");
+        }
     }
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use rig::{Blocks, Cue, Host, RATE_HZ, Subject, Take, watch};
+use rig::{Blocks, Cue, Host, RATE_HZ, Subject, Take, state_of, watch};
 use shared_plugin::Patch;
 use shared_plugin::param::Domain;
 
@@ -61,17 +61,19 @@ fn signal_tail_and_silence(subject: &Subject) {
     Cost::of(subject, &busy, &work(end_s + 5.0, 0.1), end_s + 4.0).print("  in the silence after");
 }
 
-fn instance(subject: &Subject) {
+pub fn instance(subject: &Subject, patch: &Patch, name: &str) {
+    let state = state_of(patch);
     let (before_bytes, start) = (watch::held_bytes(), Instant::now());
     let mut host = Host::new(subject);
+    host.load(&state);
     let _active = host.lend(RATE_HZ).stop();
     let (megabytes, milliseconds) =
         ((watch::held_bytes() - before_bytes) as f64 / 1e6, start.elapsed().as_secs_f64() * 1e3);
-    row("an active instance", &format!("{megabytes:7.2} MB; ready in {milliseconds:.1} ms"));
+    row(name, &format!("{megabytes:7.2} MB; ready in {milliseconds:.1} ms"));
 }
 
 pub fn run(subject: &Subject) {
     presets(subject, &subject.presets());
     signal_tail_and_silence(subject);
-    instance(subject);
+    instance(subject, &subject.patch(""), "an active instance");
 }

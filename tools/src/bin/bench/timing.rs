@@ -17,11 +17,11 @@ pub struct Cost {
 }
 
 impl Cost {
-    /// In blocks of 256, unless the take has a smaller size. Blocks before `from_s` do not count.
+    /// In blocks of 256, unless the take has a size of its own. Blocks before `from_s` do not count.
     pub fn of(subject: &Subject, patch: &Patch, take: &Take, from_s: f64) -> Self {
         let block_frames = match take.blocks {
-            Blocks::Of(frames) => frames.min(BLOCK_FRAMES),
-            Blocks::Random => BLOCK_FRAMES,
+            Blocks::Of(frames) => frames,
+            Blocks::Usual | Blocks::Random => BLOCK_FRAMES,
         };
         let (take, first) =
             (take.clone().in_blocks(Blocks::Of(block_frames)), take.frame(from_s) / block_frames);

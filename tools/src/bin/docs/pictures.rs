@@ -16,6 +16,7 @@ fn showpiece(subject: &Subject) -> Result<Patch> {
         "fm" => "Slap Bass",
         "chorus" => "Lush Pad",
         "compressor" => "Drum Punch",
+        "reverb" => "Concert Hall",
         _ => "Init",
     };
     patch.apply("preset", name)?;

@@ -1,0 +1,3 @@
+//! The entry points of Antinode Reverb.
+
+shared_plugin::export!(catalog::Reverb);
