@@ -158,7 +158,11 @@ def test_an_edit_in_the_window_reaches_a_vst3_host():
         window = xdotool("search --sync --onlyvisible --name DawDreamer").split()[0]
         # 21 notches of the wheel on Brightness. Keys would depend on who has won the focus.
         xdotool(f"sleep 5 mousemove --window {window} 84 308 sleep 1 mousemove_relative 2 2")
-        xdotool("sleep 1 click --repeat 21 --delay 100 4 sleep 2 key alt+F4")
+        xdotool("sleep 1 click --repeat 21 --delay 100 4 sleep 2")
+        # The window manager closes what has the focus, which a busy one may not have settled yet.
+        for _ in range(20):
+            if host.poll() is None:
+                xdotool("key alt+F4 sleep 2")
         assert host.communicate(timeout=60)[0].splitlines()[-1] == "42 %"
         assert host.returncode == 0
     finally:

@@ -12,7 +12,10 @@ ROOMS = [
     "Arthur Sykes Rymer Auditorium",
     "St. Margaret's Church",
     "EFOtech MLV-22000",
-    "EFOtech MLV-02048-44k",
+    pytest.param(
+        "EFOtech MLV-02048-44k",
+        marks=pytest.mark.xfail(reason="its T30 is under the dial's least: see docs/reverb.md"),
+    ),
     "street2-L",
     "ir",
     "rv_mono",

@@ -31,11 +31,11 @@ fn parts() -> Vec<Part> {
     let pad = "B3+D4+F#4:16@70 | A3+C#4+F#4:16 | B3+D4+G4:16@80 | A3+E4+G4:16@90 | ";
     let part = |name, stages, score| Part { name, stages, score };
     vec![
-        part("piano", &["fm", "preset=Tine Piano", "output=-3dB"], format!("{} D2+A2+F#3+C#4+E4:24@82", chords.repeat(3))),
+        part("piano", &["fm", "preset=Tine Piano", "output=-3dB", "chorus", "mix=25%", "reverb", "preset=Small Hall"], format!("{} D2+A2+F#3+C#4+E4:24@82", chords.repeat(3))),
         part("bass", &["fm", "preset=Finger Bass", "output=-5dB"], format!("-:64 {} D2:20@96", bass.repeat(2))),
-        part("flute", &["fm", "preset=Flute", "output=-2dB"], format!("-:64 {tune}")),
+        part("flute", &["fm", "preset=Flute", "output=-2dB", "reverb", "preset=Vocal Hall"], format!("-:64 {tune}")),
         part("pad", &["fm", "preset=Warm Pad", "output=-11dB"], format!("-:128 {pad} A3+D4+F#4:24@70")),
-        part("bells", &["fm", "preset=Music Box", "output=-10dB"], "-:24 A5:2@70 C#6:2 E6:4 -:24 A5:2 B5:2 E6:4 -:128 A5:2@80 D6:2 F#6:2 A6:16".into()),
+        part("bells", &["fm", "preset=Music Box", "output=-10dB", "reverb", "preset=Slow Bloom"], "-:24 A5:2@70 C#6:2 E6:4 -:24 A5:2 B5:2 E6:4 -:128 A5:2@80 D6:2 F#6:2 A6:16".into()),
         part("kick", &["fm", "preset=Kick", "output=-8dB"], format!("-:64 {} C2:4@104", "C2:6@112 C2:4@84 C2:6@100 ".repeat(8))),
         part("snare", &["fm", "preset=Snare", "output=-12dB"], format!("-:64 {}", "-:4 D3:8@92 D3:3@100 D3:1@48 ".repeat(8))),
         part("hat", &["fm", "preset=Hi-Hat", "output=-16dB"], format!("-:64 {}", "F#3:1@96 -:1 F#3:1@66 -:1 ".repeat(32))),

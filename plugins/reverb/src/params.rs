@@ -44,7 +44,7 @@ impl Ids {
             size: add("Space", "size", "Size", share(25.0, 200.0), "How far apart the echoes are. It leaves the decay alone."),
             diffusion: add("Space", "diffusion", "Diffusion", Param::percent(100.0), "From single echoes to a smooth wash."),
             early: add("Space", "early", "Early", Param::number(Unit::Decibels, Range::fader(-48.0, 12.0), 0.0), "The first reflections. More brings the walls closer. A plate has none."),
-            modulation: add("Space", "modulation", "Modulation", Param::percent(35.0), "Keeps the tail from ringing. A lot makes it shimmer."),
+            modulation: add("Space", "modulation", "Modulation", Param::percent(50.0), "Keeps the tail from ringing. A lot makes it shimmer."),
             modulation_rate: add("Space", "modulation_rate", "Modulation Rate", hz(0.1, 5.0, 0.8), "How fast the tail moves."),
             bass: add("Space", "bass", "Bass", db(-24.0, 12.0, 0.0), "How much below 250 Hz goes into the room."),
             treble: add("Space", "treble", "Treble", db(-24.0, 12.0, -4.0), "How much above 4 kHz goes into the room."),
@@ -118,6 +118,7 @@ impl Ids {
         for (id, setting, units) in self.of_the_room(&mut settings) {
             values.set(id, *setting * units);
         }
+        values.set(self.high_cut, settings.high_cut_hz.unwrap_or(OPEN_HZ));
         [self.mode, self.predelay_sync, self.freeze].into_iter().for_each(|id| values.set(id, 0.0));
     }
 }

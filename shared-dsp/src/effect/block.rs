@@ -31,8 +31,17 @@ impl Block {
     }
 
     #[inline(always)]
+    pub(crate) fn put_into<S: Simd>(
+        samples: &mut [f32; BLOCK_FRAMES],
+        row: usize,
+        value: f32x16<S>,
+    ) {
+        value.store_slice(&mut samples[row * ROW_LANES % BLOCK_FRAMES..][..ROW_LANES]);
+    }
+
+    #[inline(always)]
     pub(crate) fn put<S: Simd>(&mut self, row: usize, value: f32x16<S>) {
-        value.store_slice(&mut self.0[row * ROW_LANES % BLOCK_FRAMES..][..ROW_LANES]);
+        Self::put_into(&mut self.0, row, value);
     }
 }
 

@@ -1,17 +1,25 @@
 //! The recent past of one channel.
 
-use fearless_simd::prelude::*;
-
-use super::{BLOCK_FRAMES, Block, Extent};
-use crate::simd::ROW_LANES;
+use super::BLOCK_FRAMES;
+use crate::simd::{ROW_LANES, Row};
 
 /// Its start is stored again after its end, so that no read has to wrap.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct Ring {
-    samples: Box<[f32]>,
+    store: Box<[f32]>,
+    /// Where in the store a cache line starts. A vector that lies across two is slow to write.
+    first: usize,
     length: usize,
     reach: usize,
     position: usize,
+}
+
+impl Clone for Ring {
+    fn clone(&self) -> Self {
+        let mut ring = Self::with_length(self.store.len() - ROW_LANES - self.reach, self.reach);
+        ring.copy_from(self);
+        ring
+    }
 }
 
 impl Ring {
@@ -22,27 +30,45 @@ impl Ring {
 
     /// It gives `reach` frames at a time.
     pub(crate) fn with_reach(most_frames: usize, reach: usize) -> Self {
-        let length = Self::length(most_frames, reach);
-        Self { samples: vec![0.0; length + reach].into(), length, reach, position: 0 }
+        Self::with_length(Self::length(most_frames, reach), reach)
+    }
+
+    fn with_length(length: usize, reach: usize) -> Self {
+        let store: Box<[f32]> = vec![0.0; length + reach + ROW_LANES].into();
+        Self {
+            first: store.as_ptr().align_offset(size_of::<Row>()) % ROW_LANES,
+            store,
+            length,
+            reach,
+            position: 0,
+        }
+    }
+
+    #[inline(always)]
+    fn samples(&mut self) -> &mut [f32] {
+        &mut self.store[self.first..]
     }
 
     fn length(most_frames: usize, reach: usize) -> usize {
-        (most_frames.max(reach) + BLOCK_FRAMES).next_multiple_of(BLOCK_FRAMES)
+        // In a very short ring, storing the start twice would be most of the work.
+        (most_frames.max(4 * reach) + BLOCK_FRAMES).next_multiple_of(BLOCK_FRAMES)
     }
 
     pub(crate) fn copy_from(&mut self, other: &Self) {
-        self.samples.copy_from_slice(&other.samples);
+        let used = other.length + other.reach;
+        self.samples()[..used].copy_from_slice(&other.store[other.first..][..used]);
         (self.length, self.position) = (other.length, other.position);
     }
 
     pub(crate) fn clear(&mut self) {
-        self.samples[..self.length + self.reach].fill(0.0);
+        self.store[self.first..][..self.length + self.reach].fill(0.0);
         self.position = 0;
     }
 
     /// Clears it, and keeps no more than is asked for, so that it stays in the cache.
     pub(crate) fn clear_for(&mut self, most_frames: usize) {
-        self.length = Self::length(most_frames, self.reach).min(self.samples.len() - self.reach);
+        self.length =
+            Self::length(most_frames, self.reach).min(self.store.len() - ROW_LANES - self.reach);
         self.clear();
     }
 
@@ -50,21 +76,28 @@ impl Ring {
     #[inline(always)]
     pub(crate) fn write(&mut self, samples: &[f32]) {
         let (early, late) = samples.split_at(samples.len().min(self.length - self.position));
-        self.samples[self.position..][..early.len()].copy_from_slice(early);
+        self.store[self.first + self.position..][..early.len()].copy_from_slice(early);
         if !late.is_empty() {
-            self.samples[..late.len()].copy_from_slice(late);
+            self.samples()[..late.len()].copy_from_slice(late);
         }
         self.advance(samples.len());
     }
 
-    /// For a ring that is only ever given whole blocks.
+    /// The place of the next block, in a ring that is only ever given whole ones.
     #[inline(always)]
-    pub(crate) fn write_block<S: Simd>(&mut self, simd: S, block: &Block) {
-        let place = &mut self.samples[self.position..][..BLOCK_FRAMES];
-        for row in Extent::WHOLE.rows() {
-            block.get(simd, row).store_slice(&mut place[row * ROW_LANES..][..ROW_LANES]);
-        }
+    pub(crate) fn next_block(&mut self) -> &mut [f32; BLOCK_FRAMES] {
+        &mut self.store[self.first + self.position..][..BLOCK_FRAMES].as_chunks_mut().0[0]
+    }
+
+    /// Takes in what was put into `next_block`.
+    #[inline(always)]
+    pub(crate) fn finish_block(&mut self) {
         self.advance(BLOCK_FRAMES);
+    }
+
+    #[inline(always)]
+    pub(crate) fn block_back(&self, frames: usize) -> &[f32; BLOCK_FRAMES] {
+        &self.back(frames)[..BLOCK_FRAMES].as_chunks().0[0]
     }
 
     #[inline(always)]
@@ -74,7 +107,7 @@ impl Ring {
         if end > self.length || start < self.reach {
             let changed = if end > self.length { 0..self.position } else { start..end };
             let end = changed.end.min(self.reach);
-            self.samples.copy_within(changed.start..end, self.length + changed.start);
+            self.store[self.first..].copy_within(changed.start..end, self.length + changed.start);
         }
     }
 
@@ -86,6 +119,6 @@ impl Ring {
         } else {
             self.position - frames
         };
-        &self.samples[start..][..self.reach]
+        &self.store[self.first + start..][..self.reach]
     }
 }

@@ -104,7 +104,7 @@ impl Bridge {
                 places.read(simd, table, &self.input, &mut self.block, 0..BLOCK_FRAMES);
                 inner.process(simd, &mut self.block);
                 for (ring, side) in self.output.iter_mut().zip(&self.block) {
-                    ring.write_block(simd, side);
+                    ring.write(&side.0);
                 }
                 self.inner_frames += BLOCK_FRAMES as i64;
             }

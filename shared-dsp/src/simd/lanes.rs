@@ -16,6 +16,16 @@ pub(crate) struct Row(pub(crate) [f32; ROW_LANES]);
 #[repr(align(64))]
 pub(crate) struct IntRow(pub(crate) [i32; ROW_LANES]);
 
+/// Whole rows as vectors.
+#[inline(always)]
+pub(crate) fn load<S: Simd, const N: usize>(simd: S, rows: &[Row; N]) -> [f32x16<S>; N] {
+    let mut vectors = [f32x16::splat(simd, 0.0); N];
+    for (vector, row) in vectors.iter_mut().zip(rows) {
+        *vector = f32x16::from_slice(simd, &row.0);
+    }
+    vectors
+}
+
 /// A whole row or half of one. A few voices are cheaper in the half.
 pub(crate) trait Vector<S: Simd>:
     SimdFloat<S, Element = f32> + SimdCvtFloat<Self::Int>

@@ -59,17 +59,6 @@ pub(crate) fn ease<S: Simd, V: Vector<S>>(x: V) -> V {
     x * x * x.mul_add(-2.0, 3.0)
 }
 
-/// Swaps rows and columns.
-#[inline(always)]
-pub(crate) fn transpose<S: Simd>(rows: &mut [fearless_simd::f32x16<S>; 16]) {
-    for _ in 0..4 {
-        let before = *rows;
-        for n in 0..8 {
-            (rows[2 * n], rows[2 * n + 1]) = before[n].interleave(before[n + 8]);
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use fearless_simd::{dispatch, f32x8};

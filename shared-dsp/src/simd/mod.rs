@@ -2,8 +2,9 @@
 
 mod lanes;
 pub(crate) mod math;
+pub(crate) mod matrix;
 
-pub(crate) use lanes::{IntRow, Lanes, Line, ROW_LANES, Ramp, Row, Vector};
+pub(crate) use lanes::{IntRow, Lanes, Line, ROW_LANES, Ramp, Row, Vector, load};
 
 /// An instruction set that this processor has.
 #[derive(Debug, Clone, Copy)]

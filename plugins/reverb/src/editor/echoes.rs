@@ -2,7 +2,7 @@
 
 use shared_dsp::engine::reverb::Settings;
 use shared_dsp::units::gain_to_db;
-use shared_ui::egui::{Align2, Color32, Rect, Stroke, pos2, vec2};
+use shared_ui::egui::{Align2, Color32, Pos2, Rect, Stroke, pos2, vec2};
 use shared_ui::theme::{AMBER, GRID, TEXT};
 use shared_ui::{Axis, Board};
 
@@ -38,7 +38,7 @@ pub(super) fn show(board: &mut Board, rect: Rect, settings: &Settings) {
         |time_s: f32| plot.left() + plot.width() * (time_s / length_s).min(1.0).powf(ROOT.recip());
     let reach = |level_db: f32| plot.height() * (1.0 + level_db / DEPTH_DB).clamp(0.0, 1.0);
     for time_s in
-        MARKS_S.into_iter().filter(|&time_s| time_s > length_s / 1500.0 && time_s < 0.9 * length_s)
+        MARKS_S.into_iter().filter(|&time_s| time_s > length_s / 300.0 && time_s < 0.9 * length_s)
     {
         let text =
             if time_s < 1.0 { format!("{:.0} ms", time_s * 1e3) } else { format!("{time_s} s") };
@@ -71,9 +71,8 @@ pub(super) fn show(board: &mut Board, rect: Rect, settings: &Settings) {
             top.y..=plot.bottom(),
             Stroke::new(1.0, AMBER.gamma_multiply(0.55)),
         );
-        strongest = Some(top)
-            .filter(|top| strongest.is_none_or(|most: shared_ui::egui::Pos2| top.y < most.y))
-            .or(strongest);
+        strongest =
+            Some(top).filter(|top| strongest.is_none_or(|most: Pos2| top.y < most.y)).or(strongest);
     }
     board.painter().vline(x(0.0), plot.y_range(), Stroke::new(2.0, TEXT));
     board.caption(plot.left_top() + vec2(6.0, 0.0), Align2::LEFT_TOP, "dry");
@@ -90,7 +89,9 @@ pub(super) fn show(board: &mut Board, rect: Rect, settings: &Settings) {
     }
     if settings.predelay_beats.is_none() {
         let (at, span) = (pos2(x(predelay_s), plot.bottom() - 6.0), x(1.0) - x(0.0));
-        board.caption(at + vec2(9.0, -2.0), Align2::LEFT_BOTTOM, "Predelay");
+        let align =
+            if at.x > plot.left() + 60.0 { Align2::RIGHT_BOTTOM } else { Align2::LEFT_BOTTOM };
+        board.caption(at - vec2(9.0 * align.x().to_sign(), 2.0), align, "Predelay");
         board.handle(at, "Predelay point", [Axis::Travel(ids.predelay, span), Axis::Fixed]);
     }
 }

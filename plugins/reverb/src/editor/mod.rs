@@ -37,7 +37,7 @@ impl Panel for ReverbPanel {
     fn show(&mut self, board: &mut Board, mut rect: Rect) {
         let settings = ids().read(&board.patch().values);
         board.modes(rect.cut_top(42.0), ids().mode, MODE_LINES);
-        let [before, own, after] = rect.cut_bottom(226.0).shares([0.5, 3.15, 1.45]);
+        let [before, own, after] = rect.cut_bottom(226.0).shares([0.5, 3.3, 1.35]);
         let [left, right] = rect.columns();
         predelay(board, before, &settings);
         if settings.mode == Mode::Algorithmic {
@@ -63,7 +63,7 @@ fn predelay(board: &mut Board, rect: Rect, settings: &Settings) {
 }
 
 fn room(board: &mut Board, rect: Rect, settings: &Settings) {
-    let (ids, [space, decay]) = (ids(), rect.shares([1.75, 1.4]));
+    let (ids, [space, decay]) = (ids(), rect.shares([1.7, 1.5]));
     let (_, mut inside) = board.section(space, "Space");
     board.segments(inside.cut_top(ROW + 4.0), ids.character);
     let [bass, treble, rate] = inside.cut_bottom(ROW).columns();
@@ -74,21 +74,21 @@ fn room(board: &mut Board, rect: Rect, settings: &Settings) {
     });
     board.knob(diffusion, ids.diffusion, "Diffusion");
     board.knob(modulation, ids.modulation, "Modulation");
-    board.field(bass, ids.bass, "Bass");
-    board.field(treble, ids.treble, "Treble");
+    board.field(bass, ids.bass, "Bass in");
+    board.field(treble, ids.treble, "Treble in");
     board.field(rate, ids.modulation_rate, "Rate");
 
     let (_, inside) = board.section(decay, "Decay");
-    let [low, middle, high] = inside.shares([1.0, 1.1, 1.0]);
+    let [low, mut middle, high] = inside.shares([1.1, 1.0, 1.1]);
     for (mut place, factor, crossover, label, word) in [
-        (low, ids.low_decay, ids.low_crossover, "Bass", "to"),
-        (high, ids.high_decay, ids.high_crossover, "Treble", "from"),
+        (low, ids.low_decay, ids.low_crossover, "Bass", "Below"),
+        (high, ids.high_decay, ids.high_crossover, "Treble", "Above"),
     ] {
         let field = place.cut_bottom(ROW);
         board.knob(place.band(96.0), factor, label);
         board.field(field, crossover, word);
     }
-    let mut middle = middle;
+
     let freeze = middle.cut_bottom(ROW);
     board.knob(middle, ids.decay, "Time");
     board.switch(freeze, ids.freeze, "Freeze");

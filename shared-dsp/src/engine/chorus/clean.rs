@@ -7,7 +7,8 @@ use super::MOST_VOICES;
 use crate::effect::{BLOCK_FRAMES, Block, Extent};
 use crate::filter::flushed;
 use crate::resample::windowed_sinc;
-use crate::simd::{ROW_LANES, Row};
+use crate::simd::matrix::sums;
+use crate::simd::{ROW_LANES, Row, load};
 
 const TAPS: usize = ROW_LANES;
 /// The taps reach this far ahead of the point that is read, and one more lets feedback in.
@@ -18,9 +19,9 @@ const KAISER_BETA: f64 = 8.6;
 /// A loop whose sweep folds the top of the band could otherwise grow.
 const MOST_FED_BACK: f32 = 16.0;
 
-/// For each phase, its taps and their distance from the next.
+/// For each phase, its taps and their distance from the next. Then the same upside down.
 #[derive(Debug, Clone)]
-pub(super) struct Taps(Box<[[Row; 2]; PHASES]>);
+pub(super) struct Taps(Box<[[Row; 2]; 2 * PHASES]>);
 
 impl Taps {
     pub(super) fn new() -> Self {
@@ -35,8 +36,17 @@ impl Taps {
             taps.map(|tap| (tap / taps.iter().sum::<f64>()) as f32)
         };
 
-        Self(Box::new(std::array::from_fn(|phase| {
-            [Row(at(phase)), Row(std::array::from_fn(|tap| at(phase + 1)[tap] - at(phase)[tap]))]
+        let phases: Vec<_> = (0..=PHASES).map(at).collect();
+        Self(Box::new(std::array::from_fn(|index| {
+            let (now, next, sign) = (
+                phases[index % PHASES],
+                phases[index % PHASES + 1],
+                if index < PHASES { 1.0 } else { -1.0 },
+            );
+            [
+                Row(now.map(|tap| sign * tap)),
+                Row(std::array::from_fn(|tap| sign * (next[tap] - now[tap]))),
+            ]
         })))
     }
 }
@@ -51,27 +61,41 @@ pub(super) struct Line {
 /// Where each voice reads in each frame.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Reads {
-    /// The whole frames of the delay, over the phase in the low bits.
-    places: [[i32; BLOCK_FRAMES]; MOST_VOICES],
+    /// The first sample in the line, and the set of taps.
+    firsts: [[i32; BLOCK_FRAMES]; MOST_VOICES],
+    phases: [[i32; BLOCK_FRAMES]; MOST_VOICES],
     fractions: [Block; MOST_VOICES],
     pub(super) signs: [f32; MOST_VOICES],
 }
 
 impl Reads {
     pub(super) const NONE: Self = Self {
-        places: [[0; BLOCK_FRAMES]; MOST_VOICES],
+        firsts: [[0; BLOCK_FRAMES]; MOST_VOICES],
+        phases: [[0; BLOCK_FRAMES]; MOST_VOICES],
         fractions: [Block::SILENT; MOST_VOICES],
         signs: [1.0; MOST_VOICES],
     };
 
     #[inline(always)]
-    pub(super) fn put<S: Simd>(&mut self, voice: usize, row: usize, delay_frames: f32x16<S>) {
+    pub(super) fn put<S: Simd>(
+        &mut self,
+        line: &Line,
+        voice: usize,
+        row: usize,
+        delay_frames: f32x16<S>,
+    ) {
         let phases = delay_frames.max(LEAST_FRAMES) * PHASES as f32;
         let whole: i32x16<S> = phases.to_int();
-        whole.store_slice(
-            &mut self.places[voice % MOST_VOICES][row * ROW_LANES % BLOCK_FRAMES..][..ROW_LANES],
-        );
-        self.fractions[voice % MOST_VOICES].put(row, phases - f32x16::float_from(whole));
+        let (voice, start) = (voice % MOST_VOICES, row * ROW_LANES % BLOCK_FRAMES);
+        let frames =
+            i32x16::from_fn(whole.simd, |lane| lane as i32) + (line.position + start) as i32;
+        let firsts = (frames - (whole >> PHASES.ilog2()) - (TAPS / 2) as i32)
+            & (line.samples.len() - TAPS - 1) as i32;
+        let flipped = if self.signs[voice] < 0.0 { PHASES as i32 } else { 0 };
+        firsts.store_slice(&mut self.firsts[voice][start..][..ROW_LANES]);
+        ((whole & (PHASES - 1) as i32) + flipped)
+            .store_slice(&mut self.phases[voice][start..][..ROW_LANES]);
+        self.fractions[voice].put(row, phases - f32x16::float_from(whole));
     }
 }
 
@@ -105,30 +129,21 @@ impl Line {
         self.position = (start + samples.len()) & (length - 1);
     }
 
-    /// The sum of the voices for the frame `n`, whose own sample goes to `position`.
+    /// Adds to `sum` the products whose lanes add up to one voice in the frame `n`.
     #[inline(always)]
     fn read<S: Simd>(
         &self,
-        simd: S,
         taps: &Taps,
         reads: &Reads,
-        voices: usize,
+        voice: usize,
         n: usize,
-        position: usize,
-    ) -> f32 {
-        let (mask, mut sum) = (self.samples.len() - TAPS - 1, f32x16::splat(simd, 0.0));
-        for voice in 0..voices.min(MOST_VOICES) {
-            let place = reads.places[voice][n % BLOCK_FRAMES] as usize;
-            let [at, onwards] = &taps.0[place % PHASES];
-            let weights = f32x16::from_slice(simd, &onwards.0).mul_add(
-                reads.fractions[voice].0[n % BLOCK_FRAMES],
-                f32x16::from_slice(simd, &at.0),
-            );
-            let first = position.wrapping_sub(place / PHASES + TAPS / 2) & mask;
-            sum = f32x16::from_slice(simd, &self.samples[first..first + TAPS])
-                .mul_add(weights * reads.signs[voice], sum);
-        }
-        sum.reduce_sum()
+        sum: f32x16<S>,
+    ) -> f32x16<S> {
+        let (voice, n) = (voice % MOST_VOICES, n % BLOCK_FRAMES);
+        let [at, onwards] = load(sum.simd, &taps.0[reads.phases[voice][n] as usize % (2 * PHASES)]);
+        let first = reads.firsts[voice][n] as u32 as usize;
+        f32x16::from_slice(sum.simd, &self.samples[first..first + TAPS])
+            .mul_add(onwards.mul_add(reads.fractions[voice].0[n], at), sum)
     }
 
     /// Replaces the input with the sum of the voices. That sum is fed back times `feedback`.
@@ -143,16 +158,25 @@ impl Line {
         extent: Extent,
     ) {
         let Some(feedback) = feedback else {
-            let start = self.position;
             self.write(&block.0[..extent.frames()]);
-            for n in 0..extent.frames() {
-                block.0[n] = self.read(simd, taps, reads, voices, n, start + n);
+            for row in extent.rows() {
+                let mut products = [f32x16::splat(simd, 0.0); ROW_LANES];
+                // Written out, so that the sums stay in registers.
+                macro_rules! read_each { ($voice:ident: $($lane:literal)*) => { $(products[$lane] = self.read(taps, reads, $voice, row * ROW_LANES + $lane, products[$lane]);)* }; }
+                for voice in 0..voices {
+                    read_each!(voice: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+                }
+                block.put(row, sums(products));
             }
             return;
         };
         let length = self.samples.len() - TAPS;
         for n in 0..extent.frames() {
-            let sum = self.read(simd, taps, reads, voices, n, self.position);
+            let mut products = f32x16::splat(simd, 0.0);
+            for voice in 0..voices {
+                products = self.read(taps, reads, voice, n, products);
+            }
+            let sum = products.reduce_sum();
             let sample =
                 block.0[n] + flushed(sum * feedback.0[n]).clamp(-MOST_FED_BACK, MOST_FED_BACK);
             self.samples[self.position] = sample;

@@ -126,8 +126,12 @@ impl Voices {
         for (voice, last_delay) in last_delays[side].iter_mut().enumerate().take(settings.voices) {
             for row in extent.rows() {
                 let delays = sweep.delays(simd, settings, side, voice, row);
-                self.delays_frames[voice].put(row, delays);
-                self.reads.put(voice, row, delays);
+                if is_clocked || row + 1 == extent.rows().end {
+                    self.delays_frames[voice].put(row, delays);
+                }
+                if !is_clocked {
+                    self.reads.put(&self.lines[side], voice, row, delays);
+                }
             }
             *last_delay = self.delays_frames[voice].0[last];
         }
@@ -262,7 +266,7 @@ impl Path for Voices {
         }
         state.sweep.advance(&state.settings, extent);
         let mut wet = *audio;
-        state.crossover.process(&mut wet, extent);
+        state.crossover.process(simd, &mut wet, extent);
         for row in extent.rows() {
             for (dry, high) in audio.iter_mut().zip(&mut wet) {
                 let input = dry.get(simd, row);
@@ -277,7 +281,7 @@ impl Path for Voices {
             self.sum_voices(simd, side, block, extent);
         }
         let state = &mut self.state;
-        state.tone.process(&mut wet, extent);
+        state.tone.process(simd, &mut wet, extent);
         let [left, right] = audio;
         for row in extent.rows() {
             let (a, b, gain) =

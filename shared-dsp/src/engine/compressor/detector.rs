@@ -48,9 +48,9 @@ impl Detector {
     }
 
     #[inline(always)]
-    pub(super) fn filter(&mut self, key: &mut [Block; 2], extent: Extent) {
+    pub(super) fn filter<S: Simd>(&mut self, simd: S, key: &mut [Block; 2], extent: Extent) {
         for filter in &mut self.filters {
-            filter.process(key, extent);
+            filter.process(simd, key, extent);
         }
     }
 

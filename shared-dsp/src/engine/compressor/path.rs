@@ -241,7 +241,7 @@ impl Path for Dynamics {
             if state.settings.external_key { key } else { audio },
             extent,
         );
-        state.detector.filter(&mut state.levels_db, extent);
+        state.detector.filter(simd, &mut state.levels_db, extent);
         if heard == Heard::Key {
             *audio = state.levels_db;
         }

@@ -4,6 +4,7 @@ use super::relay::Space;
 use super::room::Room;
 use super::{Analysis, BANDS_HZ, Character, Mode, Response, Settings};
 use crate::resample::INNER_RATE_HZ;
+use crate::units::db_to_gain;
 
 /// The outer octaves count less, since recordings are least sure there.
 const WEIGHTS: [f32; BANDS_HZ.len()] = [0.15, 1.0, 1.0, 1.0, 1.0, 1.0, 0.15];
@@ -62,6 +63,15 @@ impl Analysis {
             .map(|tilt_db| if tilt_db.is_finite() { tilt_db } else { 0.0 })
     }
 
+    /// Where the treble ends, if it falls too steeply for a shelf.
+    fn high_cut_hz(&self) -> Option<f32> {
+        // Most of what such a slope leaves of the highest octave lies at its lower edge.
+        const EDGE_HZ: f32 = 6500.0;
+        let ([.., high, highest], [_, treble_db]) = (self.levels_db, self.tilt_db());
+        (highest - high < -10.0 && treble_db < -12.0)
+            .then(|| (EDGE_HZ * db_to_gain(treble_db / 4.0)).max(1500.0))
+    }
+
     /// `settings` with the room, its decay by band, its predelay, its reflections and its tone set
     /// after this response. It renders and measures, which takes a few tenths of a second.
     pub fn matched(&self, settings: &Settings) -> Settings {
@@ -95,6 +105,7 @@ impl Analysis {
                 let ([bass_db, treble_db], [found_bass_db, found_treble_db]) =
                     (self.tilt_db(), found.tilt_db());
                 tried.bass_db = (tried.bass_db + bass_db - found_bass_db).clamp(-12.0, 12.0);
+                let treble_db = if self.high_cut_hz().is_some() { 0.0 } else { treble_db };
                 tried.treble_db =
                     (tried.treble_db + treble_db - found_treble_db).clamp(-24.0, 12.0);
                 tried.early_db =
@@ -109,7 +120,9 @@ impl Analysis {
                 fit_curve(&mut tried, &aims_s);
             }
         }
-        let Settings { shape, width, low_cut_hz, high_cut_hz, ducking_db, .. } = *settings;
+        let Settings { shape, width, low_cut_hz, ducking_db, .. } = *settings;
+        let high_cut_hz =
+            self.high_cut_hz().into_iter().chain(settings.high_cut_hz).reduce(f32::min);
         Settings {
             mode: Mode::Algorithmic,
             shape,

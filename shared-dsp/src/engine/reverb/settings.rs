@@ -136,7 +136,7 @@ impl Default for Settings {
             high_crossover_hz: 4000.0,
             size: 1.0,
             diffusion: 1.0,
-            modulation: 0.35,
+            modulation: 0.5,
             modulation_hz: 0.8,
             early_db: 0.0,
             bass_db: 0.0,

@@ -10,6 +10,7 @@ use rig::Subject;
 
 #[derive(Parser)]
 struct Request {
+    plugin: Option<String>,
     /// Also picture every page and dialog, at several sizes, in this folder
     #[arg(long)]
     all: Option<PathBuf>,
@@ -19,6 +20,9 @@ fn main() -> anyhow::Result<()> {
     let request = Request::parse();
     for subject in Subject::all() {
         let id = subject.descriptor.identity.id;
+        if request.plugin.as_ref().is_some_and(|plugin| plugin != id) {
+            continue;
+        }
         tables::write(subject.descriptor, format!("docs/parameters/{id}.md").as_ref())?;
         pictures::portrait(&subject, format!("docs/images/{id}.png").as_ref())?;
         if let Some(folder) = &request.all {

@@ -19,10 +19,10 @@ use crate::simd::ROW_LANES;
 use crate::units::limited_rate;
 
 /// The taps that are applied directly, and the shortest partition.
-const TICK_FRAMES: usize = 64;
-const PARTITION_FRAMES: [usize; 5] = [TICK_FRAMES, 512, 4096, 32_768, 131_072];
+const TICK_FRAMES: usize = 128;
+const PARTITION_FRAMES: [usize; 4] = [TICK_FRAMES, 1024, 8192, 65_536];
 /// A further size of partition costs more than this many of the last.
-const MOST_PARTITIONS: usize = 30;
+const MOST_PARTITIONS: usize = 40;
 /// A response that takes more than this is not held twice, so a new shape fades out and then in.
 const MOST_DOUBLED_BYTES: usize = 32 << 20;
 

@@ -1,5 +1,8 @@
 //! What the input goes through before a room: two shelves, and a plate's dispersion.
 
+use fearless_simd::f32x4;
+use fearless_simd::prelude::*;
+
 use super::super::Settings;
 use crate::effect::{BLOCK_FRAMES, Block, Extent, Track};
 use crate::filter::warped;
@@ -30,7 +33,7 @@ fn share(hz: f32) -> f32 {
 pub(super) struct Colour {
     /// The gains of the shelves, less one.
     lifts: [Track; 2],
-    shelves: ([f32; 2], [[f32; 2]; 2]),
+    shelves: ([f32; 2], [f32; 4]),
     dispersion: ([f32; 4], [[f32; 2]; 4]),
     floor: Block,
 }
@@ -55,19 +58,42 @@ impl Colour {
     }
 
     #[inline(always)]
-    pub(super) fn process(&mut self, audio: &mut [Block; 2], gain: &Block, is_dispersive: bool) {
+    pub(super) fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        audio: &mut [Block; 2],
+        gain: &Block,
+        is_dispersive: bool,
+    ) {
         self.lifts.iter_mut().for_each(|lift| lift.advance(Extent::WHOLE));
-        let (shares, [mut lows, mut highs]) = self.shelves;
-        for n in 0..BLOCK_FRAMES {
-            for (side, block) in audio.iter_mut().enumerate() {
-                let input = block.0[n] * gain.0[n] + self.floor.0[n];
-                let low = low_pass(input, &mut lows[side], shares[0]);
-                let high = input - low_pass(input, &mut highs[side], shares[1]);
-                block.0[n] =
-                    input + low * self.lifts[0].values.0[n] + high * self.lifts[1].values.0[n];
+        // The lanes are the bass of each side, and then all but the treble of each.
+        let ([bass, treble], mut states) =
+            (self.shelves.0, f32x4::from_slice(simd, &self.shelves.1));
+        let (shares, mut lows) =
+            (f32x4::from_slice(simd, &[bass, bass, treble, treble]), [[0.0; 4]; BLOCK_FRAMES]);
+        for block in audio.iter_mut() {
+            for row in Extent::WHOLE.rows() {
+                block.put(
+                    row,
+                    block.get(simd, row).mul_add(gain.get(simd, row), self.floor.get(simd, row)),
+                );
             }
         }
-        self.shelves.1 = [lows, highs];
+        for (n, lows) in lows.iter_mut().enumerate() {
+            let fed = f32x4::from_slice(
+                simd,
+                &[audio[0].0[n], audio[1].0[n], audio[0].0[n], audio[1].0[n]],
+            ) * shares;
+            states.mul_add(-shares + 1.0, fed).store_slice(lows);
+            states = states.mul_add(shares * -2.0 + 1.0, fed + fed);
+        }
+        states.store_slice(&mut self.shelves.1);
+        let [bass, treble] = self.lifts.each_ref().map(|lift| &lift.values.0);
+        for (side, block) in audio.iter_mut().enumerate() {
+            for (n, sample) in block.0.iter_mut().enumerate() {
+                *sample += lows[n][side] * bass[n] + (*sample - lows[n][2 + side]) * treble[n];
+            }
+        }
         let (shares, mut states) = self.dispersion;
         for n in 0..if is_dispersive { BLOCK_FRAMES } else { 0 } {
             for (states, share) in states.iter_mut().zip(shares) {

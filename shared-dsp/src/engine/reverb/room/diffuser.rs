@@ -1,5 +1,6 @@
 //! Multiplies each echo before the tank: stages of eight delays and a matrix, with no feedback to ring.
 
+use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use super::Move;
@@ -11,6 +12,7 @@ use crate::simd::math::sine;
 pub(super) struct Diffuser {
     lines: [[Ring; STAGE_LINES]; STAGES],
     stages: usize,
+    scratch: Box<[Block; STAGE_LINES]>,
     pub(super) blocks: Box<[Block; STAGE_LINES]>,
 }
 
@@ -21,6 +23,7 @@ impl Diffuser {
         Self {
             lines: std::array::from_fn(|stage| std::array::from_fn(|line| ring(stage, line))),
             stages: STAGES,
+            scratch: Box::new([Block::SILENT; STAGE_LINES]),
             blocks: Box::new([Block::SILENT; STAGE_LINES]),
         }
     }
@@ -49,32 +52,50 @@ impl Diffuser {
             cosines.put(row, sine(cycles + 0.25));
             sines.put(row, sine(cycles));
         }
-        for (stage, rings) in self.lines.iter_mut().enumerate().take(self.stages) {
-            for (line, (ring, block)) in rings.iter_mut().zip(&mut *self.blocks).enumerate() {
-                ring.write_block(simd, if stage == 0 { &input[line % 2] } else { block });
-                let frames =
-                    [at.former, at.geometry].map(|it| BLOCK_FRAMES + it.stages[stage][line]);
-                at.read(simd, ring, frames, block);
-            }
+        for (line, ring) in self.lines[0].iter_mut().enumerate() {
+            *ring.next_block() = input[line % 2].0;
+        }
+        for stage in 0..self.stages {
+            let ([.., rings], later) = self.lines[..self.stages].split_at_mut(stage + 1) else {
+                return;
+            };
+            rings.iter_mut().for_each(Ring::finish_block);
+            let from = at.read(
+                simd,
+                rings,
+                |geometry, line| BLOCK_FRAMES + geometry.stages[stage][line],
+                &mut self.scratch,
+            );
+            let to = match later.first_mut() {
+                Some(rings) => rings.each_mut().map(Ring::next_block),
+                None => self.blocks.each_mut().map(|block| &mut block.0),
+            };
             for row in Extent::WHOLE.rows() {
                 let (cos, sin) = (cosines.get(simd, row), sines.get(simd, row));
                 let mut rows = [cos; STAGE_LINES];
-                for (value, block) in rows.iter_mut().zip(&*self.blocks) {
-                    *value = block.get(simd, row);
+                for (value, block) in rows.iter_mut().zip(from) {
+                    *value = Block::row_of(simd, block, row);
                 }
-                for span in [1, 2, 4] {
-                    for n in 0..STAGE_LINES {
-                        if n & span == 0 {
-                            let (a, b) = (rows[n], rows[n + span]);
-                            (rows[n], rows[n + span]) =
-                                (a.mul_add(cos, b * sin), a.mul_sub(sin, b * cos));
-                        }
-                    }
-                }
+                let rows = turn(turn(turn(rows, cos, sin), cos, sin), cos, sin);
                 for (line, value) in rows.into_iter().enumerate() {
-                    self.blocks[(3 * line + 1) % STAGE_LINES].put(row, value);
+                    Block::put_into(to[(3 * line + 1) % STAGE_LINES], row, value);
                 }
             }
         }
     }
+}
+
+/// Three of these, by an eighth of a turn, make a Hadamard matrix.
+#[inline(always)]
+fn turn<S: Simd>(
+    rows: [f32x16<S>; STAGE_LINES],
+    cos: f32x16<S>,
+    sin: f32x16<S>,
+) -> [f32x16<S>; STAGE_LINES] {
+    let mut turned = rows;
+    for n in 0..STAGE_LINES / 2 {
+        let (a, b) = (rows[n], rows[n + STAGE_LINES / 2]);
+        (turned[2 * n], turned[2 * n + 1]) = (a.mul_add(cos, b * sin), a.mul_sub(sin, b * cos));
+    }
+    turned
 }

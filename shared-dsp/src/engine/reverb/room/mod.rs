@@ -41,16 +41,25 @@ struct Move<'a> {
 }
 
 impl Move<'_> {
-    /// `frames` are the former delay and the present one.
+    /// A block from each ring. `frames` gives the delay of each in a geometry.
     #[inline(always)]
-    fn read<S: Simd>(&self, simd: S, ring: &Ring, frames: [usize; 2], block: &mut Block) {
-        let now = &ring.back(frames[1])[..BLOCK_FRAMES];
-        for row in Extent::WHOLE.rows() {
-            block.put(row, Block::row_of(simd, now, row));
+    fn read<'a, S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        rings: &'a [Ring; N],
+        frames: impl Fn(&Geometry, usize) -> usize,
+        scratch: &'a mut [Block; N],
+    ) -> [&'a [f32; BLOCK_FRAMES]; N] {
+        let mut blocks = [&Block::SILENT.0; N];
+        for (line, (ring, spare)) in rings.iter().zip(scratch).enumerate() {
+            blocks[line] = ring.block_back(frames(self.geometry, line));
+            if self.shares.is_some() {
+                spare.0 = *blocks[line];
+                self.blend(simd, ring.block_back(frames(self.former, line)), spare);
+                blocks[line] = &spare.0;
+            }
         }
-        if self.shares.is_some() {
-            self.blend(simd, &ring.back(frames[0])[..BLOCK_FRAMES], block);
-        }
+        blocks
     }
 
     #[inline(always)]
@@ -203,11 +212,11 @@ impl Inner for Network {
             }
             self.move_blocks_left -= 1;
         }
-        self.colour.process(audio, &self.input_gain.values, self.plan.is_dispersive);
+        self.colour.process(simd, audio, &self.input_gain.values, self.plan.is_dispersive);
         let mut reflected = [Block::SILENT; 2];
         if self.plan.walls_m.is_some() {
             for (ring, side) in self.sources.iter_mut().zip(&*audio) {
-                ring.write_block(simd, side);
+                ring.write(&side.0);
             }
             early::render(simd, &self.sources, &at.geometry.reflections, &mut reflected);
             if at.shares.is_some() {

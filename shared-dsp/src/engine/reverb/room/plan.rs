@@ -33,11 +33,11 @@ pub(super) struct Plan {
 
 #[rustfmt::skip]
 const PLANS: [Plan; 5] = [
-    Plan { walls_m: Some([5.3, 7.1, 2.9]), stages_ms: &[2.5, 7.0, 15.0], halves_ms: [[9.0, 37.0], [10.0, 41.0]], coupling: 0.125, early_feed: 0.7, is_dispersive: false, least_decay_s: 0.7, seed: 69 },
-    Plan { walls_m: Some([6.1, 10.7, 4.3]), stages_ms: &[1.5, 3.5, 8.0, 17.0], halves_ms: [[8.0, 31.0], [27.0, 71.0]], coupling: 0.06, early_feed: 0.0, is_dispersive: false, least_decay_s: 1.2, seed: 451 },
-    Plan { walls_m: Some([21.0, 38.0, 15.0]), stages_ms: &[5.0, 11.0, 21.0, 37.0], halves_ms: [[24.0, 101.0], [26.0, 109.0]], coupling: 0.125, early_feed: 0.0, is_dispersive: false, least_decay_s: 2.0, seed: 356 },
-    Plan { walls_m: None, stages_ms: &[0.6, 1.7, 4.5, 14.0], halves_ms: [[5.0, 67.0], [7.0, 83.0]], coupling: 0.125, early_feed: 0.0, is_dispersive: true, least_decay_s: 1.2, seed: 343 },
-    Plan { walls_m: Some([47.0, 71.0, 29.0]), stages_ms: &[23.0, 53.0, 89.0, 131.0], halves_ms: [[53.0, 163.0], [67.0, 191.0]], coupling: 0.125, early_feed: 0.0, is_dispersive: false, least_decay_s: 7.0, seed: 121 },
+    Plan { walls_m: Some([5.3, 7.1, 2.9]), stages_ms: &[2.5, 7.0, 15.0], halves_ms: [[9.0, 37.0], [10.0, 41.0]], coupling: 0.125, early_feed: 0.7, is_dispersive: false, least_decay_s: 0.7, seed: 483 },
+    Plan { walls_m: Some([6.1, 10.7, 4.3]), stages_ms: &[1.5, 3.5, 8.0, 17.0], halves_ms: [[8.0, 31.0], [27.0, 71.0]], coupling: 0.06, early_feed: 0.0, is_dispersive: false, least_decay_s: 1.2, seed: 452 },
+    Plan { walls_m: Some([21.0, 38.0, 15.0]), stages_ms: &[5.0, 11.0, 21.0, 37.0], halves_ms: [[29.0, 131.0], [32.0, 139.0]], coupling: 0.125, early_feed: 0.0, is_dispersive: false, least_decay_s: 2.0, seed: 976 },
+    Plan { walls_m: None, stages_ms: &[0.6, 1.7, 4.5, 14.0], halves_ms: [[5.0, 67.0], [7.0, 83.0]], coupling: 0.125, early_feed: 0.0, is_dispersive: true, least_decay_s: 1.2, seed: 116 },
+    Plan { walls_m: Some([47.0, 71.0, 29.0]), stages_ms: &[23.0, 53.0, 89.0, 131.0], halves_ms: [[53.0, 163.0], [67.0, 191.0]], coupling: 0.125, early_feed: 0.0, is_dispersive: false, least_decay_s: 7.0, seed: 605 },
 ];
 
 /// One value in each of `count` equal parts of 0 to 1, so that they are spread and yet irregular.
@@ -66,6 +66,10 @@ impl Plan {
         let share = scattered(line * 7 % 16, 16, self.seed * 8 + line as u32 / 16);
         BLOCK_FRAMES
             + (shortest * (longest / shortest).powf(share) * scale * FRAMES_PER_MS) as usize
+    }
+
+    pub(super) fn longest_line_s(&self, settings: &Settings) -> f32 {
+        self.halves_ms[1][1] * self.scale(settings) / 1000.0
     }
 
     pub(super) fn most_line_frames(&self, line: usize) -> usize {

@@ -8,21 +8,20 @@ use std::f32::consts::TAU;
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use super::absorption::{self, Coefficients, Losses, States};
+use super::absorption::{self, COEFFICIENTS, Coefficients, Losses, States, absorb};
 use super::plan::{LINES, Plan, STAGE_LINES};
 use super::{BLOCK_S, Move};
 use crate::effect::{BLOCK_FRAMES, Block, Extent, Ring};
 use crate::random::fraction;
 use crate::resample::INNER_RATE_HZ;
-use crate::simd::Row;
-use crate::simd::math::{sine, transpose, wrap};
+use crate::simd::math::{sine, wrap};
+use crate::simd::matrix::{hadamard, transpose};
+use crate::simd::{Row, load};
 
 /// Makes up for the gain of a Hadamard matrix of 16.
 const MATRIX_SCALE: f32 = 0.25;
 /// The most that an angle swings each way, in cycles.
 const MOST_SWING: f32 = 0.2;
-/// The line of each half that goes to each side. They are orthogonal, also over the few that are fed.
-const OUTPUTS: [[usize; 2]; 2] = [[5, 10], [14, 7]];
 
 /// What the tank is to have by the end of a block.
 pub(super) struct Aim {
@@ -35,7 +34,9 @@ pub(super) struct Aim {
 #[derive(Debug, Clone)]
 pub(super) struct Tank {
     lines: [Ring; LINES],
-    blocks: Box<[Block; LINES]>,
+    scratch: Box<[Block; LINES]>,
+    /// Both halves, frame by frame: the filters work across the lines.
+    frames: Box<[[Row; 2]; BLOCK_FRAMES]>,
     states: [States; 2],
     coefficients: [Coefficients<Row>; 2],
     /// Of the swings and the angles, in cycles.
@@ -51,7 +52,8 @@ impl Tank {
             lines: std::array::from_fn(|line| {
                 Ring::new(Plan::most_of(|plan| plan.most_line_frames(line)))
             }),
-            blocks: Box::new([Block::SILENT; LINES]),
+            scratch: Box::new([Block::SILENT; LINES]),
+            frames: Box::new([Default::default(); BLOCK_FRAMES]),
             states: Default::default(),
             coefficients: Default::default(),
             phases: Row::default(),
@@ -80,134 +82,138 @@ impl Tank {
         aim: &Aim,
         output: &mut [Block; 2],
     ) {
-        for (line, (ring, block)) in self.lines.iter().zip(&mut *self.blocks).enumerate() {
-            at.read(simd, ring, [at.former.lines[line], at.geometry.lines[line]], block);
-        }
-        for row in Extent::WHOLE.rows() {
-            let (halves, fed) = (self.blocks.as_chunks_mut().0, fed.as_chunks().0);
-            let first = mix(simd, &mut halves[0], &fed[0], row, OUTPUTS[0]);
-            let second = mix(simd, &mut halves[1], &fed[1], row, OUTPUTS[1]);
-            output[0].put(row, first[0] + second[0]);
-            output[1].put(row, first[1] + second[1]);
-        }
-        // From here each block holds, in each row, one frame of 16 lines.
-        self.turn(simd, aim);
+        let lines =
+            at.read(simd, &self.lines, |geometry, line| geometry.lines[line], &mut self.scratch);
         for half in 0..2 {
-            self.absorb(simd, half, at, aim);
-        }
-        for row in Extent::WHOLE.rows() {
-            for half in self.blocks.as_chunks_mut::<16>().0 {
-                let mut rows = rows(simd, half, row);
-                transpose(&mut rows);
-                for (block, value) in half.iter_mut().zip(rows) {
-                    block.put(row, value);
+            for row in Extent::WHOLE.rows() {
+                let mut rows = [f32x16::splat(simd, 0.0); 16];
+                for (value, block) in rows.iter_mut().zip(&lines[16 * half..]) {
+                    *value = Block::row_of(simd, *block, row);
+                }
+                for (value, fed) in rows.iter_mut().zip(&fed[4 * half..][..4]) {
+                    *value += fed.get(simd, row);
+                }
+                let rows = hadamard(rows);
+                if half == 0 {
+                    output[0].put(row, rows[5]);
+                    output[1].put(row, rows[10]);
+                } else {
+                    // The four lines that make the sides are orthogonal, also over the few that are fed.
+                    output[0].put(row, output[0].get(simd, row) + rows[14]);
+                    output[1].put(row, output[1].get(simd, row) + rows[7]);
+                }
+                for (frame, value) in self.frames[16 * row..][..16].iter_mut().zip(transpose(rows))
+                {
+                    value.store_slice(&mut frame[half].0);
                 }
             }
         }
-        for (ring, block) in self.lines.iter_mut().zip(&*self.blocks) {
-            ring.write_block(simd, block);
+        let turn = self.turn(simd, aim);
+        match aim.losses {
+            Some(losses) => {
+                let slopes = self.aim_losses(simd, losses, at);
+                self.absorb::<S, true>(simd, turn, &slopes);
+            }
+            None => self.absorb::<S, false>(simd, turn, &[[turn[0]; COEFFICIENTS]; 2]),
         }
+        for (half, rings) in self.lines.as_chunks_mut::<16>().0.iter_mut().enumerate() {
+            let mut blocks = rings.each_mut().map(Ring::next_block);
+            for row in Extent::WHOLE.rows() {
+                let mut rows = [f32x16::splat(simd, 0.0); 16];
+                for (value, frame) in rows.iter_mut().zip(&self.frames[16 * row..][..16]) {
+                    *value = f32x16::from_slice(simd, &frame[half % 2].0);
+                }
+                for (block, value) in blocks.iter_mut().zip(transpose(rows)) {
+                    Block::put_into(block, row, value);
+                }
+            }
+        }
+        self.lines.iter_mut().for_each(Ring::finish_block);
         self.is_new = false;
     }
 
+    /// Returns the cosines and sines of the block's start, and the angles' step in a frame.
     #[inline(always)]
-    fn turn<S: Simd>(&mut self, simd: S, aim: &Aim) {
-        let get = |row: &Row| f32x16::from_slice(simd, &row.0);
-        let phases =
-            wrap(get(&self.speeds).mul_add(aim.modulation_hz * BLOCK_S, get(&self.phases)));
+    fn turn<S: Simd>(&mut self, simd: S, aim: &Aim) -> [f32x16<S>; 3] {
+        let [speeds, phases, angles] = load(simd, &[self.speeds, self.phases, self.angles]);
+        let phases = wrap(speeds.mul_add(aim.modulation_hz * BLOCK_S, phases));
         let to = sine(phases).mul_add(aim.modulation * MOST_SWING, aim.coupling);
-        let from = if self.is_new { to } else { get(&self.angles) };
+        let from = if self.is_new { to } else { angles };
         phases.store_slice(&mut self.phases.0);
         to.store_slice(&mut self.angles.0);
-        let (mut cos, mut sin, step) =
-            (sine(from + 0.25), sine(from), (to - from) * (TAU / BLOCK_FRAMES as f32));
+        let (cos, sin) = (sine(from + 0.25), sine(from));
         let correction = (cos * cos + sin * sin).mul_add(-0.5, 1.5);
-        (cos, sin) = (cos * correction, sin * correction);
-        let (shrink, (first, second)) = (step * step * -0.5, self.blocks.split_at_mut(16));
-        for row in Extent::WHOLE.rows() {
-            for (first, second) in first.iter_mut().zip(&mut *second) {
-                let (a, b) = (first.get(simd, row), second.get(simd, row));
-                first.put(row, a.mul_add(cos, b * sin));
-                second.put(row, b.mul_sub(cos, a * sin));
-                (cos, sin) = (
-                    sin.mul_add(-step, cos.mul_add(shrink, cos)),
-                    cos.mul_add(step, sin.mul_add(shrink, sin)),
-                );
-            }
-        }
+        [cos * correction, sin * correction, (to - from) * (TAU / BLOCK_FRAMES as f32)]
     }
 
+    /// Returns the step of each coefficient in a frame.
     #[inline(always)]
-    fn absorb<S: Simd>(&mut self, simd: S, half: usize, at: &Move, aim: &Aim) {
-        let zero = f32x16::splat(simd, 0.0);
-        let (mut states, mut with, mut slopes) = ([zero; 4], [zero; 9], [zero; 9]);
-        for (state, row) in states.iter_mut().zip(&self.states[half]) {
-            *state = f32x16::from_slice(simd, &row.0);
-        }
-        for (value, row) in with.iter_mut().zip(&self.coefficients[half]) {
-            *value = f32x16::from_slice(simd, &row.0);
-        }
-        if let Some(losses) = aim.losses {
+    fn aim_losses<S: Simd>(
+        &mut self,
+        simd: S,
+        losses: Losses,
+        at: &Move,
+    ) -> [Coefficients<f32x16<S>>; 2] {
+        let mut slopes = [[f32x16::splat(simd, 0.0); COEFFICIENTS]; 2];
+        for (half, (slopes, kept)) in slopes.iter_mut().zip(&mut self.coefficients).enumerate() {
             let lengths: [f32; 16] = std::array::from_fn(|line| at.line_frames(16 * half + line));
-            let to = absorption::coefficients(
+            let aims = absorption::coefficients(
                 losses,
                 f32x16::from_slice(simd, &lengths) * INNER_RATE_HZ.recip(),
                 MATRIX_SCALE,
             );
-            with = if self.is_new { to } else { with };
-            for n in 0..9 {
-                slopes[n] = (to[n] - with[n]) * (1.0 / BLOCK_FRAMES as f32);
-                to[n].store_slice(&mut self.coefficients[half][n].0);
+            let starts = if self.is_new { aims } else { load(simd, kept) };
+            for n in 0..COEFFICIENTS {
+                slopes[n] = (aims[n] - starts[n]) * (1.0 / BLOCK_FRAMES as f32);
+                aims[n].store_slice(&mut kept[n].0);
             }
         }
-        let blocks = &mut self.blocks.as_chunks_mut::<16>().0[half];
-        for row in Extent::WHOLE.rows() {
-            for block in &mut *blocks {
-                for n in 0..if aim.losses.is_some() { 9 } else { 0 } {
-                    with[n] += slopes[n];
-                }
-                block.put(row, absorption::absorb(block.get(simd, row), &mut states, &with));
-            }
+        slopes
+    }
+
+    /// Turns the halves into each other, and filters each line. Only a moving one reads `slopes`.
+    #[inline(always)]
+    fn absorb<S: Simd, const IS_MOVING: bool>(
+        &mut self,
+        simd: S,
+        [mut cos, mut sin, step]: [f32x16<S>; 3],
+        slopes: &[Coefficients<f32x16<S>>; 2],
+    ) {
+        let ([first, second], shrink) = (&self.states, step * step * -0.5);
+        let (mut first, mut second) = (load(simd, first), load(simd, second));
+        let (first_aims, second_aims) =
+            (load(simd, &self.coefficients[0]), load(simd, &self.coefficients[1]));
+        for (n, frame) in self.frames.iter_mut().enumerate() {
+            let [a, b] = load(simd, frame);
+            let (a, b) = (a.mul_add(cos, b * sin), b.mul_sub(cos, a * sin));
+            (cos, sin) = (
+                sin.mul_add(-step, cos.mul_add(shrink, cos)),
+                cos.mul_add(step, sin.mul_add(shrink, sin)),
+            );
+            let left = (BLOCK_FRAMES - n - 1) as f32;
+            absorb(a, &mut first, ramped::<S, IS_MOVING>(&first_aims, &slopes[0], left))
+                .store_slice(&mut frame[0].0);
+            absorb(b, &mut second, ramped::<S, IS_MOVING>(&second_aims, &slopes[1], left))
+                .store_slice(&mut frame[1].0);
         }
-        for (state, row) in states.iter().zip(&mut self.states[half]) {
+        for (state, row) in
+            [first, second].as_flattened().iter().zip(self.states.as_flattened_mut())
+        {
             state.store_slice(&mut row.0);
         }
     }
 }
 
+/// The coefficients so many frames before they arrive.
 #[inline(always)]
-fn rows<S: Simd>(simd: S, half: &[Block; 16], row: usize) -> [f32x16<S>; 16] {
-    let mut rows = [f32x16::splat(simd, 0.0); 16];
-    for (value, block) in rows.iter_mut().zip(half) {
-        *value = block.get(simd, row);
+fn ramped<S: Simd, const IS_MOVING: bool>(
+    aims: &Coefficients<f32x16<S>>,
+    slopes: &Coefficients<f32x16<S>>,
+    left: f32,
+) -> Coefficients<f32x16<S>> {
+    let mut values = *aims;
+    for n in 0..if IS_MOVING { values.len() } else { 0 } {
+        values[n] = slopes[n].mul_add(-left, aims[n]);
     }
-    rows
-}
-
-/// Feeds and mixes one half, and leaves its frames in the place of its lines. Returns two of the lines.
-#[inline(always)]
-fn mix<S: Simd>(
-    simd: S,
-    half: &mut [Block; 16],
-    fed: &[Block; 4],
-    row: usize,
-    heard: [usize; 2],
-) -> [f32x16<S>; 2] {
-    let mut rows = rows(simd, half, row);
-    for (value, fed) in rows.iter_mut().zip(fed) {
-        *value += fed.get(simd, row);
-    }
-    for span in [1, 2, 4, 8] {
-        for n in 0..16 {
-            if n & span == 0 {
-                (rows[n], rows[n + span]) = (rows[n] + rows[n + span], rows[n] - rows[n + span]);
-            }
-        }
-    }
-    let heard = [rows[heard[0]], rows[heard[1]]];
-    transpose(&mut rows);
-    for (block, value) in half.iter_mut().zip(rows) {
-        block.put(row, value);
-    }
-    heard
+    values
 }
