@@ -320,6 +320,12 @@ fn the_automatic_make_up_soon_matches_heavy_compression() {
 }
 
 #[test]
+fn the_leveller_does_not_lift_a_sudden_peak_over_full_scale() {
+    let take = Take::new(5.0).noise(0.0, 5.0, 0.03).tone(4.0, 4.2, 300.0, 0.8);
+    assert!((-1.0..0.0).contains(&peak_db(&render("mode=level target=-14", &take))));
+}
+
+#[test]
 fn the_leveller_does_not_lift_recurring_peaks_over_full_scale() {
     let quiet = Take::new(12.0).noise(0.0, 12.0, 0.02);
     let take = (0..40).fold(quiet, |take, step| {

@@ -62,6 +62,6 @@ impl Product for Reverb {
 
 impl Visible for Reverb {
     fn panel() -> Box<dyn Panel> {
-        Box::new(editor::ReverbPanel::default())
+        Box::new(editor::ReverbPanel)
     }
 }

@@ -20,7 +20,7 @@ use crate::simd::Level;
 const FADE_S: f32 = 0.02;
 
 /// An effect with one set of switches.
-pub(crate) trait Path: Clone {
+pub(crate) trait Path: Work + Clone {
     type Settings: Copy + std::fmt::Debug;
 
     /// Like `clone_from`, but it never allocates.
@@ -30,19 +30,6 @@ pub(crate) trait Path: Clone {
     fn set(&mut self, settings: &Self::Settings, jump: bool);
     /// How long it takes after a jump until its output is right.
     fn warming_frames(&self) -> usize;
-    /// After this much silence, more of it changes nothing.
-    fn resting_frames(&self) -> usize;
-    /// Takes the state that a long silence would leave.
-    fn rest(&mut self);
-    /// Lets time pass while at rest.
-    fn skip(&mut self, frames: usize);
-    fn process<S: Simd>(
-        &mut self,
-        simd: S,
-        audio: &mut [Block; 2],
-        key: &[Block; 2],
-        extent: Extent,
-    );
 }
 
 /// A path, and the one that it crossfades from.

@@ -104,6 +104,13 @@ impl Board<'_> {
         );
     }
 
+    /// Moves the focus to the strip of modes. A button that changes the mode may vanish, and with
+    /// no focus the keys of undo would go to the host.
+    pub fn focus_modes(&self, id: ParamId) {
+        let target = self.id((self.param(id).name.as_str(), Role::RadioGroup as u8));
+        self.ui.memory_mut(|memory| memory.request_focus(target));
+    }
+
     /// A choice with all its names in view.
     pub fn segments(&mut self, rect: Rect, id: ParamId) {
         let (response, names) =

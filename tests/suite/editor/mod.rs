@@ -6,6 +6,7 @@ mod fm;
 mod frame;
 mod points;
 mod reach;
+mod reverb;
 
 use rig::{Screen, Subject};
 use shared_ui::egui::Key;

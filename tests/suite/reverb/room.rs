@@ -135,5 +135,5 @@ fn bands_that_die_fast_leave_most_of_the_decay_to_the_middle() {
     let words = "decay=2 low_decay=0.1 low_crossover=700 high_decay=0.1 high_crossover=1500";
     let found_s = t30_s(&response(words, RATE_HZ, 2.5), 1e3, RATE_HZ);
     println!("{found_s:.2} s");
-    assert!((found_s / 2.0 - 1.0).abs() < 0.2);
+    assert!((found_s / 2.0 - 1.0).abs() < 0.1);
 }

@@ -10,6 +10,7 @@ use crate::ids;
 use crate::response::Loaded;
 
 const TIMES_S: [f32; 2] = [0.04, 100.0];
+const MARKS_S: [f32; 6] = [0.1, 0.3, 1.0, 3.0, 10.0, 30.0];
 const POINTS: usize = 120;
 
 struct Plot(Rect);
@@ -22,10 +23,12 @@ impl Plot {
             lines.into_iter().zip([has_set, has_measured, true]).filter(|&(_, is_shown)| is_shown);
         board.legend(head, &shown.map(|(line, _)| line).collect::<Vec<_>>());
         let plot = Self(board.spectrum_behind(well, LINE));
-        for time_s in [0.1, 0.3, 1.0, 3.0, 10.0, 30.0] {
-            let y = plot.at(20.0, time_s).y;
-            board.painter().hline(plot.0.x_range(), y, Stroke::new(1.0, GRID));
-            board.tag(pos2(plot.0.left() + 5.0, y), Align2::LEFT_CENTER, &format!("{time_s} s"));
+        for time_s in MARKS_S {
+            board.painter().hline(
+                plot.0.x_range(),
+                plot.at(20.0, time_s).y,
+                Stroke::new(1.0, GRID),
+            );
         }
         if has_measured {
             plot.measured(board, !has_set);
@@ -38,6 +41,17 @@ impl Plot {
             x_of_hz(self.0, hz),
             remap_clamp(time_s.ln(), TIMES_S[1].ln()..=TIMES_S[0].ln(), self.0.y_range()),
         )
+    }
+
+    /// Over the curves, so that none strikes through a figure.
+    fn scale(&self, board: &Board) {
+        for time_s in MARKS_S {
+            board.tag(
+                self.at(20.0, time_s) + vec2(5.0, 0.0),
+                Align2::LEFT_CENTER,
+                &format!("{time_s} s"),
+            );
+        }
     }
 
     fn measured(&self, board: &Board, has_figures: bool) {
@@ -63,7 +77,7 @@ impl Plot {
 }
 
 pub(super) fn show_measured(board: &mut Board, rect: Rect) {
-    Plot::new(board, rect, true, false);
+    Plot::new(board, rect, true, false).scale(board);
 }
 
 pub(super) fn show_set(board: &mut Board, rect: Rect, settings: &Settings) {
@@ -73,6 +87,7 @@ pub(super) fn show_set(board: &mut Board, rect: Rect, settings: &Settings) {
     let frequencies =
         (0..POINTS).map(|point| 20.0 * 1000f32.powf(point as f32 / (POINTS - 1) as f32));
     board.curve(frequencies.map(on_curve).collect(), plot.0.bottom(), ACCENT);
+    plot.scale(board);
     // All of these parameters are even in their logarithms, as the plot is.
     let across = |id| {
         Axis::Travel(

@@ -10,7 +10,7 @@ use super::{ACCENT, DEPTH_DB};
 use crate::ids;
 
 const BANDS: [(&str, f32, Color32); 3] = [
-    ("bass", 80.0, Color32::from_rgb(0x5f, 0x7d, 0xe8)),
+    ("bass", 80.0, Color32::from_rgb(0x4f, 0xa8, 0xd8)),
     ("middle", 1e3, ACCENT),
     ("treble", 1e4, TEXT),
 ];

@@ -14,7 +14,7 @@ use shared_ui::{Board, Panel};
 use crate::ids;
 use crate::response::MATCH;
 
-const ACCENT: Color32 = Color32::from_rgb(0x6f, 0xd6, 0xff);
+const ACCENT: Color32 = Color32::from_rgb(0x8f, 0xe3, 0x88);
 const MODE_LINES: &[&str] = &[
     "A room that you shape. The decay is what the dial says.",
     "A recorded room, with no latency.",
@@ -22,8 +22,7 @@ const MODE_LINES: &[&str] = &[
 /// The range of the pictures in time.
 const DEPTH_DB: f32 = 66.0;
 
-#[derive(Default)]
-pub(crate) struct ReverbPanel {}
+pub(crate) struct ReverbPanel;
 
 impl Panel for ReverbPanel {
     fn accent(&self) -> Color32 {
@@ -112,6 +111,7 @@ fn response(board: &mut Board, rect: Rect) {
     if board.button(copy, "Match the algorithmic room to it", MATCH.help).clicked() {
         let patch = board.patch().clone();
         board.edit(|values| (MATCH.apply)(0, patch.content(), values));
+        board.focus_modes(ids.mode);
     }
 }
 

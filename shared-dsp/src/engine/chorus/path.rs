@@ -7,7 +7,7 @@ use super::clean::{LEAST_FRAMES, Line, Reads, Taps};
 use super::settings::{LEAD_S, MOST_DELAY_S, MOST_DEPTH_S, SHIMMER_SHARE, SPREAD};
 use super::sweep::{Song, Sweep};
 use super::{MOST_VOICES, Mode, Settings, latency_frames};
-use crate::effect::{Block, Cut, Delay, Extent, Path, Track};
+use crate::effect::{Block, Cut, Delay, Extent, Path, Track, Work};
 use crate::smooth::Smoother;
 
 /// Longer than a glide takes.
@@ -227,7 +227,9 @@ impl Path for Voices {
     fn warming_frames(&self) -> usize {
         self.state.warming_frames
     }
+}
 
+impl Work for Voices {
     fn resting_frames(&self) -> usize {
         ((self.tail_s() + LEAD_S).max(GLIDING_S) * self.state.sample_rate_hz) as usize
     }

@@ -8,7 +8,7 @@ use super::envelope::Envelope;
 use super::limiter::Limiter;
 use super::rider::Rider;
 use super::{Heard, Mode, Settings, latency_frames, most_latency_frames};
-use crate::effect::{Block, Delay, Extent, Path, Track, copy};
+use crate::effect::{Block, Delay, Extent, Path, Track, Work, copy};
 use crate::simd::math::exp2;
 use crate::smooth::Smoother;
 use crate::units::{DB_PER_DOUBLING, db_to_gain};
@@ -185,7 +185,9 @@ impl Path for Dynamics {
     fn warming_frames(&self) -> usize {
         self.state.warming_frames
     }
+}
 
+impl Work for Dynamics {
     fn resting_frames(&self) -> usize {
         let settings = &self.state.settings;
         let settling_s = RINGING_S
@@ -211,8 +213,6 @@ impl Path for Dynamics {
         self.delay.clear();
         self.limiter.start(settings, state.sample_rate_hz);
     }
-
-    fn skip(&mut self, _: usize) {}
 
     #[inline(always)]
     fn process<S: Simd>(
@@ -249,15 +249,16 @@ impl Path for Dynamics {
         if mid_side {
             turn(simd, &mut state.levels_db, 0.5, extent);
         }
+        state.ridden_db.advance(extent);
         let is_one = if mode == Mode::Level {
-            state.pushes_db = [Block::SILENT; 2];
+            state.rider.guard(simd, audio, &state.ridden_db.values, &mut state.pushes_db, extent);
             true
         } else {
             self.detect(simd, extent)
         };
         let state = &mut self.state;
         state.makeup_db.advance(extent);
-        state.ridden_db.advance(extent);
+
         if heard == Heard::Key {
             return;
         }

@@ -1,9 +1,12 @@
 //! The slow gain of the levelling mode and of automatic make-up, from loudness by ITU-R BS.1770.
 
+use fearless_simd::prelude::*;
+
 use super::{Mode, Settings};
 use crate::effect::{BLOCK_FRAMES, Block, Extent};
 use crate::filter::{Svf, flushed, warped};
-use crate::units::gain_to_db;
+use crate::simd::math::log2;
+use crate::units::{DB_PER_DOUBLING, gain_to_db};
 
 /// The K-weighting as analogue filters, so that it holds at every rate.
 const SHELF_HZ: f32 = 1681.97;
@@ -23,6 +26,8 @@ const PAUSE_DB: f32 = 20.0;
 const HIGHEST_PEAK_DB: f32 = -1.0;
 /// They fall by this many nepers in the time of the average.
 const PEAK_FALL: f32 = 0.25;
+const GUARDED_DB: f32 = -0.1;
+const GUARD_RELEASE_S: f32 = 0.3;
 const BRIEF_S: f32 = 0.02;
 
 #[derive(Debug, Clone, Copy)]
@@ -37,7 +42,10 @@ pub(super) struct Rider {
     powers: [f32; 2],
     weight: f32,
     paused_s: f32,
+    sounded_s: f32,
     peak: f32,
+    /// The input's peak with a short release, and what is left of that after a frame.
+    guard: [f32; 2],
     pub(super) gain_db: f32,
 }
 
@@ -56,6 +64,8 @@ impl Rider {
             powers: [0.0; 2],
             weight: 0.0,
             paused_s: 0.0,
+            sounded_s: 0.0,
+            guard: [0.0, (-1.0 / (GUARD_RELEASE_S * sample_rate_hz)).exp()],
             peak: 0.0,
             gain_db: 0.0,
         }
@@ -73,6 +83,34 @@ impl Rider {
     /// The gain stays, as it does through any pause.
     pub(super) fn rest(&mut self) {
         (self.filters, self.sums, self.brief_power) = ([Svf::EMPTY; 2], [0.0; 4], 0.0);
+        self.guard[0] = 0.0;
+    }
+
+    /// Leaves how much of the lift has to be taken back at once, so that a sudden peak does not clip.
+    #[inline(always)]
+    pub(super) fn guard<S: Simd>(
+        &mut self,
+        simd: S,
+        input: &[Block; 2],
+        lift_db: &Block,
+        pushes_db: &mut [Block; 2],
+        extent: Extent,
+    ) {
+        let [mut peak, kept] = self.guard;
+        for n in 0..extent.frames() {
+            peak = (peak * kept).max(input[0].0[n].abs().max(input[1].0[n].abs()).max(1e-6));
+            pushes_db[0].0[n] = peak;
+        }
+        self.guard[0] = peak;
+        for row in extent.rows() {
+            let (peak_db, lift_db) = (
+                log2(pushes_db[0].get(simd, row).max(1e-6)) * DB_PER_DOUBLING,
+                lift_db.get(simd, row),
+            );
+            let push_db = (peak_db + lift_db - GUARDED_DB).min(lift_db).max(0.0);
+            pushes_db[0].put(row, push_db);
+            pushes_db[1].put(row, push_db);
+        }
     }
 
     #[inline(always)]
@@ -120,6 +158,11 @@ impl Rider {
         };
         let brief_lufs = lufs(self.brief_power);
         if brief_lufs < floor_lufs {
+            return;
+        }
+        // The very first sound passes before the attack, and would count for more than all that follows.
+        self.sounded_s += self.tick_s;
+        if !is_levelling && self.sounded_s < 5.0 * settings.attack_s.min(0.05) {
             return;
         }
         self.paused_s = if brief_lufs < self.loudness_lufs() - PAUSE_DB {
