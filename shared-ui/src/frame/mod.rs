@@ -157,7 +157,8 @@ impl Editor {
         }
         footer.into_iter().for_each(|rect| self.footer.show(board, rect));
         board.path_dialog();
-        board.notices(body);
+        // Over a keyboard, a notice lies low enough to leave the panel's last row free.
+        board.notices(body.with_max_y(body.bottom() + if has_keys { 3.0 * GAP } else { 0.0 }));
         board.typing_box();
         grip(board, window, self.panel.sizes()[0]);
     }

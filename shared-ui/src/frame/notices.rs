@@ -55,8 +55,7 @@ impl Board<'_> {
         let Some((text, color)) = message else { return };
         let galley = self.painter().layout(text.clone(), plain(12.5), TEXT, MOST_WIDTH);
         let size = galley.size() + vec2(4.0 * GAP + ROW, 2.5 * GAP);
-        let mut rect = Align2::CENTER_BOTTOM
-            .align_size_within_rect(size, body.translate(vec2(0.0, 3.0 * GAP)));
+        let mut rect = Align2::CENTER_BOTTOM.align_size_within_rect(size, body);
         let area = Area::new(Id::unique("notice"))
             .order(Order::Tooltip)
             .fixed_pos(rect.min)

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use egui_kittest::kittest::{NodeT, Queryable};
 use rig::{Screen, Subject};
-use shared_plugin::Patch;
+use shared_plugin::{Patch, Slot};
 use shared_ui::egui::{Key, Rect, Role};
 
 use super::press;
@@ -86,5 +86,20 @@ fn every_parameter_is_reached_from_the_keyboard_in_the_smallest_window() {
             }
         }
         assert!(missing.is_empty(), "{}: {missing:?}", subject.descriptor.identity.id);
+    }
+}
+
+#[test]
+fn a_notice_lies_inside_the_window() {
+    for subject in Subject::all() {
+        let mut screen = Screen::new(&subject.patch(""), "none".as_ref());
+        screen.state_mut().load(Slot::Main, "missing".into());
+        screen.settle();
+        let window = Rect::from_min_size(Default::default(), screen.state().sizes()[1]);
+        assert!(
+            window.contains_rect(screen.control("Notice").rect()),
+            "{}",
+            subject.descriptor.identity.id
+        );
     }
 }
