@@ -97,7 +97,7 @@ fn a_notice_lies_inside_the_window() {
         screen.settle();
         let window = Rect::from_min_size(Default::default(), screen.state().sizes()[1]);
         assert!(
-            window.contains_rect(screen.control("Notice").rect()),
+            window.contains_rect(screen.control("Close the notice").rect().expand(4.0)),
             "{}",
             subject.descriptor.identity.id
         );
