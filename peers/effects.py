@@ -13,6 +13,7 @@ import pedalboard
 from lv2 import BLOCK_FRAMES, Plugin
 from numpy.typing import NDArray
 from reverbs import Zita, dragonfly_hall, lsp_convolver
+from vocoders import calf_vocoder, faust_vocoder
 
 RATE_HZ = 48_000
 RUNS = 3
@@ -36,6 +37,11 @@ def calf_chorus() -> Process:
     return Plugin("http://calf.sourceforge.net/plugins/MultiChorus", RATE_HZ, voices=4).process
 
 
+def calf_vocoder_on_itself() -> Process:
+    plugin = calf_vocoder()
+    return lambda sound, is_idle: plugin.process(np.vstack([sound, sound[::-1]]), is_idle)
+
+
 PEERS: dict[str, Callable[[], Process]] = {
     "pedalboard Compressor": pedalboard_compressor,
     "x42 dpl, true peak": x42_limiter,
@@ -44,6 +50,8 @@ PEERS: dict[str, Callable[[], Process]] = {
     "Dragonfly Hall": lambda: dragonfly_hall(2.2).process,
     "LSP, blocks of 64": lambda: lsp_convolver(64).process,
     "LSP, blocks of 512": lambda: lsp_convolver(512).process,
+    "Faust ve.vocoder, mono": faust_vocoder,
+    "Calf Vocoder": calf_vocoder_on_itself,
 }
 
 

@@ -74,13 +74,13 @@ class Plugin:
         bundle = field(head, "Bundle").encode()
         self.handle = self.calls.instantiate(found, rate_hz, bundle, features)
 
-        # Left and right in, then out.
-        self.audio = np.zeros((4, block_frames), np.float32)
+        # Left and right in, then out, then of a second input.
+        self.audio = np.zeros((6, block_frames), np.float32)
         self.values = np.zeros(len(ports), np.float32)
         # An empty sequence for the plugin to read, and room for it to write one.
         self.atoms = np.zeros((2, ATOM_WORDS), np.uint32)
         self.atoms[0, :2] = 8, self.urids[SEQUENCE]
-        free_rows = [[0, 1], [2, 3]]
+        free_rows = [[0, 1, 4, 5], [2, 3]]
         for index, port in enumerate(ports):
             is_output = int("#OutputPort" in port)
             if "#AudioPort" in port:
@@ -117,12 +117,15 @@ class Plugin:
         self.atoms[0, 0] = 24 + 4 * len(body)
 
     def process(self, sound: NDArray[np.float32], is_idle: bool = False) -> NDArray[np.float32]:
-        """Idle, it does all of the host's work but gives the plugin no frames."""
-        output, frames = np.zeros_like(sound), self.block_frames
+        """Idle, it does all of the host's work but gives the plugin no frames.
+
+        Rows past the second are for its second input.
+        """
+        output, frames = np.zeros_like(sound[:2]), self.block_frames
         for start in range(0, sound.shape[1] - frames + 1, frames):
-            self.audio[:2] = sound[:, start : start + frames]
+            self.audio[[0, 1, 4, 5][: len(sound)]] = sound[:, start : start + frames]
             self.atoms[1, 0] = 4 * ATOM_WORDS - 8
             self.calls.run(self.handle, 0 if is_idle else frames)
             self.atoms[0, 0] = 8
-            output[:, start : start + frames] = self.audio[2:]
+            output[:, start : start + frames] = self.audio[2:4]
         return output

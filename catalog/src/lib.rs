@@ -4,6 +4,7 @@ pub use antinode_chorus::Chorus;
 pub use antinode_compressor::Compressor;
 pub use antinode_fm::Fm;
 pub use antinode_reverb::Reverb;
+pub use antinode_vocoder::Vocoder;
 use shared_plugin::host::{Product, Remote};
 use shared_plugin::{Descriptor, Error};
 use shared_ui::{Editor, Visible};
@@ -17,6 +18,7 @@ macro_rules! with_plugins {
             chorus: $crate::Chorus,
             compressor: $crate::Compressor,
             reverb: $crate::Reverb,
+            vocoder: $crate::Vocoder,
         }
     };
 }

@@ -25,6 +25,7 @@ mod envelope;
 mod filter;
 pub mod guard;
 mod oscillator;
+mod pitch;
 mod random;
 mod resample;
 pub mod simd;

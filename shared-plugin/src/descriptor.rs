@@ -86,7 +86,7 @@ pub struct Audio<'a> {
 }
 
 /// What an engine tells its editor.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Readings {
     /// The notes that sound.
@@ -94,7 +94,18 @@ pub struct Readings {
     /// One bit for each key that is down.
     pub keys_down: u128,
     /// Whatever the engine and its panel agree on.
-    pub values: [f32; 32],
+    pub values: [f32; Self::VALUES],
+}
+
+impl Readings {
+    /// How many values there are.
+    pub const VALUES: usize = 512;
+}
+
+impl Default for Readings {
+    fn default() -> Self {
+        Self { voices: 0, keys_down: 0, values: [0.0; Self::VALUES] }
+    }
 }
 
 /// An engine as the adapter drives it. Every method runs on the audio thread.
@@ -194,6 +205,8 @@ pub struct Descriptor {
     pub actions: Vec<Action>,
     /// The sounds that it takes as system exclusive messages.
     pub voice_dump: Option<VoiceDump>,
+    /// The parameter and the choice that make it use its sidechain.
+    pub sidechain_choice: Option<[&'static str; 2]>,
     pub(crate) params: Vec<Param>,
     pub(crate) build: fn(f32, Level) -> Box<dyn Engine>,
     pub(crate) output: ParamId,
@@ -228,6 +241,7 @@ impl Descriptor {
             main_file: None,
             actions,
             voice_dump: None,
+            sidechain_choice: None,
             params: list.params,
             build,
             output,

@@ -14,11 +14,18 @@ pub struct Subject {
     pub descriptor: &'static Descriptor,
     pub(crate) clap_id: &'static str,
     pub(crate) fault: Fault,
+    /// Words that its busy sound has as well.
+    pub(crate) busy_words: &'static str,
 }
 
 impl Subject {
     pub fn of<P: Product>() -> Self {
-        Self { descriptor: P::descriptor(), clap_id: P::CLAP_ID, fault: Fault::None }
+        Self {
+            descriptor: P::descriptor(),
+            clap_id: P::CLAP_ID,
+            fault: Fault::None,
+            busy_words: "",
+        }
     }
 
     pub fn all() -> Vec<Self> {
@@ -52,20 +59,45 @@ impl Subject {
         patch
     }
 
+    /// For holding a plugin to the laws around another of its modes.
+    pub fn busy_with(self, busy_words: &'static str) -> Self {
+        Self { busy_words, ..self }
+    }
+
+    /// Whether what comes out is a copy of what goes in, however changed.
+    pub fn passes_its_input(&self) -> bool {
+        self.descriptor.identity.id != "vocoder"
+    }
+
+    /// Whether the sound is made of the sidechain, and so is silent without one.
+    pub fn needs_sidechain(&self, patch: &Patch) -> bool {
+        let choice = self.descriptor.sidechain_choice.filter(|_| !self.passes_its_input());
+        choice.is_some_and(|[id, name]| {
+            let id = self.descriptor.find(id).unwrap();
+            self.descriptor.param(id).parse(name) == Ok(patch.values[id])
+        })
+    }
+
     /// A steady, dark sound in which as many parameters as possible are heard.
     pub fn busy(&self) -> Patch {
-        let mut patch = self.patch(match self.descriptor.identity.id {
+        let words = match self.descriptor.identity.id {
             "fm" => {
                 "op2_out=40 op3_out=30 op4_out=20 op5_out=20 op6_out=20 op2_ratio=2 op3_ratio=3 op5_fixed=on op5_frequency=90 \
                  pm_2_1=0.8 pm_3_2=0.5 pm_6_6=0.4 pm_6_5=0.3 am_4_3=40 ring_5_4=30 op4_shaper=30 op4_shaper_drive=80 \
                  op1_tremolo=50 op2_tremolo=50 lfo_tremolo=30 lfo_vibrato=10 unison=2 op3_high_slope=-3 op2_low_slope=-3"
             }
             "chorus" => "feedback=40 tone=8k crossover=30 width=80 stereo_phase=120 mix=60",
-"compressor" => "threshold=-30 lookahead=2 hold=5 link=70 key_low_cut=20 key_high_cut=9k makeup=3 drive=14 mix=80",
-"reverb" => "decay=0.6 predelay=3 low_cut=20 high_cut=12k ducking=3 width=80 mix=60",
-"effect" => "mix=70",
+            "compressor" => {
+                "threshold=-30 lookahead=2 hold=5 link=70 key_low_cut=20 key_high_cut=9k makeup=3 drive=14 mix=80"
+            }
+            "reverb" => "decay=0.6 predelay=3 low_cut=20 high_cut=12k ducking=3 width=80 mix=60",
+            "vocoder" => {
+                "bands=12 chord=fifth shape=30 breath=10 formant=1 sibilance=30 spread=30 velocity=50 mix=90"
+            }
+            "effect" => "mix=70",
             _ => "",
-        });
+        };
+        let mut patch = self.patch(&format!("{words} {}", self.busy_words));
         patch.label.name = "busy".into();
         patch
     }

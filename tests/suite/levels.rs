@@ -3,7 +3,7 @@
 use rig::Stereo;
 use rig::measure::difference_db;
 use rig::phrases::plucks;
-use shared_dsp::engine::{chorus, compressor, reverb};
+use shared_dsp::engine::{chorus, compressor, reverb, vocoder};
 use shared_dsp::simd::Level;
 
 fn assert_alike(name: &str, process: impl Fn(Level, &mut [f32], &mut [f32])) {
@@ -56,6 +56,19 @@ fn the_reverb() {
             let mut engine = reverb::Reverb::with_level(44_100.0, level);
             engine.set(&settings);
             engine.process(left, right);
+        });
+    }
+}
+
+#[test]
+fn the_vocoder() {
+    for mode in [vocoder::Mode::Channel, vocoder::Mode::Lpc, vocoder::Mode::Spectral] {
+        let mut settings = vocoder::Settings::default();
+        (settings.mode, settings.formant_semitones, settings.spread) = (mode, 2.0, 0.5);
+        assert_alike(&format!("{mode:?}"), |level, left, right| {
+            let mut engine = vocoder::Vocoder::with_level(44_100.0, level);
+            engine.set(&settings);
+            engine.process(left, right, None);
         });
     }
 }

@@ -10,3 +10,4 @@ mod laws;
 mod levels;
 mod presets;
 mod reverb;
+mod vocoder;

@@ -40,7 +40,7 @@ fn an_instrument_is_at_minus_18_lufs_and_does_not_clip() {
         let play = |velocity| subject.render(patch, &phrase(&patch.label.category, velocity));
         let (loudness, peak) = (lufs(&play(96)), peak_db(&play(123)));
         let figures = format!("{loudness:.1} LUFS, and {peak:.1} dBFS when played hard");
-        println!("{}: {figures}", patch.label.name);
+        println!("{} {}: {figures}", subject.descriptor.identity.id, patch.label.name);
         ((loudness + 18.0).abs() > 3.0 || peak >= 0.0).then_some(figures)
     });
 }

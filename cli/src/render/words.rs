@@ -62,8 +62,8 @@ impl Plan {
             }
             "sidechain" => {
                 self.sidechain = Some(value.into());
-                if self.patch.descriptor().find("key").is_ok() {
-                    self.patch.apply("key", "external")?;
+                if let Some([id, choice]) = self.patch.descriptor().sidechain_choice {
+                    self.patch.apply(id, choice)?;
                 }
             }
             "notes" => self.notes = Some(value.into()),

@@ -22,6 +22,7 @@ static PLUGIN: LazyLock<(Descriptor, Ids)> = LazyLock::new(|| {
     let ids = Ids::add_to(&mut list);
     let mut descriptor = Descriptor::new(Compressor::IDENTITY, list, engine::build);
     descriptor.factory_presets = PRESETS.files().map(|file| file.contents()).collect();
+    descriptor.sidechain_choice = Some(["key", "external"]);
     (descriptor, ids)
 });
 

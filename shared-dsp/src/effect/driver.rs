@@ -58,6 +58,11 @@ impl Driver {
         (self.frames, self.is_asleep) = (0, true);
     }
 
+    /// For a note, or whatever else makes the work sound with no input.
+    pub(crate) fn wake(&mut self) {
+        (self.quiet_frames, self.is_asleep) = (0, false);
+    }
+
     /// `watch` is given each block that is not slept through, and the length of every one.
     #[inline(always)]
     pub(crate) fn process<W: Work>(

@@ -4,6 +4,8 @@ mod block;
 mod cut;
 mod delay;
 mod driver;
+mod hush;
+mod pair;
 mod ring;
 mod track;
 
@@ -11,124 +13,22 @@ pub(crate) use block::{BLOCK_FRAMES, Block, Extent, copy};
 pub(crate) use cut::Cut;
 pub(crate) use delay::Delay;
 pub(crate) use driver::{Driver, Seen, Work};
-use fearless_simd::prelude::*;
+pub(crate) use hush::Hush;
+pub(crate) use pair::{Pair, Path};
 pub(crate) use ring::Ring;
 pub(crate) use track::Track;
 
 use crate::simd::Level;
 
-const FADE_S: f32 = 0.02;
-
-/// An effect with one set of switches.
-pub(crate) trait Path: Work + Clone {
-    type Settings: Copy + std::fmt::Debug;
-
-    /// Like `clone_from`, but it never allocates.
-    fn copy_from(&mut self, other: &Self);
-    fn can_glide_to(&self, settings: &Self::Settings) -> bool;
-    /// Unless it may `jump`, only for settings that it can glide to.
-    fn set(&mut self, settings: &Self::Settings, jump: bool);
-    /// How long it takes after a jump until its output is right.
-    fn warming_frames(&self) -> usize;
-}
-
-/// A path, and the one that it crossfades from.
-#[derive(Debug)]
-struct Pair<P: Path> {
-    path: Box<P>,
-    /// The path as it was before a jump, while it fades out.
-    former: Box<P>,
-    faded: Box<[Block; 2]>,
-    /// What is left of the warming and then of the fade.
-    former_frames: usize,
-    fade_frames: usize,
-    /// Settings that wait for the crossfade to end.
-    waiting: Option<P::Settings>,
-    /// How long the last crossfade went on after the settings came.
-    late_frames: usize,
-}
-
-impl<P: Path> Pair<P> {
-    fn jump(&mut self, settings: &P::Settings) {
-        self.former.copy_from(&self.path);
-        self.path.set(settings, true);
-        self.former_frames = self.path.warming_frames() + self.fade_frames;
-        self.late_frames += self.former_frames;
-    }
-}
-
-impl<P: Path> Work for Pair<P> {
-    fn most_frames(&self) -> usize {
-        if self.former_frames > 0 { self.former_frames } else { BLOCK_FRAMES }
-    }
-
-    fn resting_frames(&self) -> usize {
-        if self.former_frames > 0 {
-            usize::MAX
-        } else {
-            self.path.resting_frames().saturating_add(self.late_frames)
-        }
-    }
-
-    fn rest(&mut self) {
-        self.path.rest();
-    }
-
-    fn skip(&mut self, frames: usize) {
-        self.path.skip(frames);
-    }
-
-    #[inline(always)]
-    fn process<S: Simd>(
-        &mut self,
-        simd: S,
-        audio: &mut [Block; 2],
-        key: &[Block; 2],
-        extent: Extent,
-    ) {
-        let is_fading = self.former_frames > 0;
-        if is_fading {
-            *self.faded = *audio;
-        }
-        // A loop, so that the path's code is compiled in once.
-        for (path, audio) in [(&mut self.path, &mut *audio), (&mut self.former, &mut *self.faded)]
-            .into_iter()
-            .take(1 + usize::from(is_fading))
-        {
-            path.process(simd, audio, key, extent);
-        }
-        for n in 0..if is_fading { extent.frames() } else { 0 } {
-            self.former_frames -= 1;
-            let left = (self.former_frames as f32 / self.fade_frames as f32).min(1.0);
-            for (new, old) in audio.iter_mut().zip(&*self.faded) {
-                new.0[n] += (old.0[n] - new.0[n]) * left * left * (3.0 - 2.0 * left);
-            }
-        }
-        if let Some(settings) = self.waiting.take_if(|_| self.former_frames == 0) {
-            self.jump(&settings);
-        }
-    }
-}
-
 #[derive(Debug)]
 pub(crate) struct Effect<P: Path> {
     pub(crate) driver: Driver,
     pair: Pair<P>,
-    fresh: Box<P>,
 }
 
 impl<P: Path> Effect<P> {
     pub(crate) fn new(path: P, sample_rate_hz: f32, level: Level) -> Self {
-        let pair = Pair {
-            path: Box::new(path.clone()),
-            former: Box::new(path.clone()),
-            faded: Box::new([Block::SILENT; 2]),
-            former_frames: 0,
-            fade_frames: (FADE_S * sample_rate_hz) as usize,
-            waiting: None,
-            late_frames: 0,
-        };
-        Self { driver: Driver::new(level), pair, fresh: Box::new(path) }
+        Self { driver: Driver::new(level), pair: Pair::new(path, sample_rate_hz) }
     }
 
     pub(crate) fn path(&self) -> &P {
@@ -136,30 +36,18 @@ impl<P: Path> Effect<P> {
     }
 
     pub(crate) fn reset(&mut self, settings: &P::Settings) {
-        self.pair.path.copy_from(&self.fresh);
-        self.pair.former_frames = 0;
+        self.pair.reset();
         self.driver.reset();
         self.set(settings, true);
     }
 
-    /// How much longer than its path's own tail it may sound.
     pub(crate) fn fading_frames(&self) -> usize {
-        self.pair.former_frames + self.pair.waiting.map_or(0, |_| 2 * self.pair.fade_frames)
+        self.pair.fading_frames()
     }
 
     pub(crate) fn set(&mut self, settings: &P::Settings, is_new_sound: bool) {
-        let pair = &mut self.pair;
-        (pair.waiting, pair.late_frames, self.driver.quiet_frames) = (None, pair.former_frames, 0);
-        if self.driver.is_asleep {
-            pair.path.set(settings, true);
-            pair.path.rest();
-        } else if !is_new_sound && pair.path.can_glide_to(settings) {
-            pair.path.set(settings, false);
-        } else if pair.former_frames > 0 {
-            pair.waiting = Some(*settings);
-        } else {
-            pair.jump(settings);
-        }
+        self.driver.quiet_frames = 0;
+        self.pair.set(settings, is_new_sound, self.driver.is_asleep);
     }
 
     /// `watch` is given each block that is not slept through, and the length of every one.

@@ -4,3 +4,4 @@ pub mod chorus;
 pub mod compressor;
 pub mod fm;
 pub mod reverb;
+pub mod vocoder;

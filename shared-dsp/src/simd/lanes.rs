@@ -176,3 +176,21 @@ impl<V> Line<V> {
         self.slope.mul_add(sample, self.start)
     }
 }
+
+impl Row {
+    pub(crate) const ZERO: Self = Self([0.0; ROW_LANES]);
+    /// Each lane's own number.
+    pub(crate) const COUNT: Self = Self([
+        0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 14.0, 15.0,
+    ]);
+
+    #[inline(always)]
+    pub(crate) fn get<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::from_slice(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn put<S: Simd>(&mut self, value: f32x16<S>) {
+        value.store_slice(&mut self.0);
+    }
+}

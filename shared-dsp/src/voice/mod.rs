@@ -8,7 +8,7 @@ mod sysex;
 mod tests;
 
 pub use event::{Event, Expression, Note};
-pub(crate) use manager::{Action, Controls, MAX_VOICES, Voices};
+pub(crate) use manager::{Action, Controls, MAX_VOICES, SLOTS, Voices};
 
 /// How keys share voices.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

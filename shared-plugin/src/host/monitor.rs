@@ -24,7 +24,7 @@ pub struct Monitor {
     silent_frames: AtomicUsize,
     voices: AtomicUsize,
     keys_down: [AtomicU64; 2],
-    values: [AtomicF32; 32],
+    values: [AtomicF32; Readings::VALUES],
     waker: OnceLock<Box<dyn Fn() + Send + Sync>>,
 }
 
@@ -40,7 +40,7 @@ impl Monitor {
             silent_frames: RECENT_FRAMES.into(),
             voices: 0.into(),
             keys_down: Default::default(),
-            values: Default::default(),
+            values: std::array::from_fn(|_| AtomicF32::default()),
             waker: OnceLock::new(),
         }
     }

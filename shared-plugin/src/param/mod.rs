@@ -2,6 +2,7 @@
 
 mod note_value;
 mod range;
+mod snap;
 mod text;
 mod unit;
 mod values;

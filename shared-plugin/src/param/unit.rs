@@ -22,6 +22,8 @@ pub enum Unit {
     /// A factor.
     Times,
     Voices,
+    Bands,
+    Poles,
     /// A MIDI key, shown by name. Key 60 is C4.
     Key,
 }
@@ -45,6 +47,8 @@ impl Unit {
             Self::Radians => "rad",
             Self::Times => "x",
             Self::Voices => "voices",
+            Self::Bands => "bands",
+            Self::Poles => "poles",
         }
     }
 
@@ -82,6 +86,7 @@ impl Unit {
             (Self::Radians, "pi" | "\u{3c0}") => std::f64::consts::PI,
             (Self::Times, "%") => 0.01,
             (Self::Voices, "voice" | "voices") => 1.0,
+            (Self::Bands, "bands") | (Self::Poles, "poles") => 1.0,
             _ => return None,
         })
     }

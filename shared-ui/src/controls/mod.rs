@@ -3,6 +3,7 @@
 mod adjust;
 mod button;
 mod choice;
+mod drawing;
 mod handle;
 mod icon;
 mod knob;

@@ -144,12 +144,14 @@ pub fn the_host_survives(subject: &Subject) -> Verdict {
 }
 
 pub fn layouts(subject: &Subject) -> Verdict {
-    let mut take = Take::new(0.3).tone(0.0, 0.3, 300.0, 0.2);
+    let mut take = Take::new(0.3).tone(0.0, 0.3, 300.0, 0.2).press(0.0, 50);
     for patch in subject.patches().iter().filter(|_| subject.is_effect()) {
         for has_sidechain in [false, true] {
             take.sidechain = has_sidechain.then(|| Take::new(0.3).tone(0.0, 0.3, 700.0, 0.1).input);
             let stereo = subject.render(patch, &take);
-            require!(peak_db(&stereo) > -60.0, "{}: equal sides give silence", patch.label.name);
+            let is_heard =
+                peak_db(&stereo) > -60.0 || subject.needs_sidechain(patch) && !has_sidechain;
+            require!(is_heard, "{}: equal sides give silence", patch.label.name);
             let middle: Vec<_> = stereo[0]
                 .iter()
                 .zip(&stereo[1])

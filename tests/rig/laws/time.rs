@@ -19,13 +19,26 @@ pub fn sample_accurate(subject: &Subject) -> Verdict {
         if subject.descriptor.identity.kind.takes_notes() {
             let (note, automation) = (Cue::Midi([0x90, 69, 100]), Cue::Value(output, -6.0));
             for cues in [vec![&note], vec![&note, &automation], vec![&automation, &note]] {
-                let take = cues
-                    .iter()
-                    .fold(Take::new(0.06), |take, &cue| take.cue_at_frame(frame, cue.clone()));
-                let start =
-                    subject.render(&busy, &take)[0].iter().position(|&sample| sample != 0.0);
+                // The same take with and without the note. An effect needs an input to show it.
+                let [with, without] = [true, false].map(|has_note| {
+                    let take = Take::new(0.06).tone(0.0, 0.06, 220.0, 0.25);
+                    let cues = cues.iter().map(|&cue| {
+                        if has_note || !matches!(cue, Cue::Midi(_)) {
+                            cue.clone()
+                        } else {
+                            Cue::Midi([0x90, 69, 0])
+                        }
+                    });
+                    subject
+                        .render(&busy, &cues.fold(take, |take, cue| take.cue_at_frame(frame, cue)))
+                });
+                let start = first_difference(&with, &without);
+                // Beside an effect's own sound, rounding hides the first frames of an attack.
+                let hidden = if subject.is_effect() { 8 } else { 0 };
                 require!(
-                    start == Some(frame + latency),
+                    start.is_some_and(
+                        |start| (frame + latency..=frame + latency + hidden).contains(&start)
+                    ),
                     "a note on frame {frame} starts on {start:?}, as {cues:?}"
                 );
             }
@@ -153,7 +166,9 @@ pub fn latency_and_tail_are_true(subject: &Subject) -> Verdict {
 
     let mut impulse = Take::new(0.5);
     impulse.input.iter_mut().for_each(|side| side[1000] = 0.1);
-    let mut host = Host::new(subject);
+    // An effect that makes a new sound has a test of its own, and shows only its dry path here.
+    let mut host =
+        Host::with(subject, &subject.patch(if subject.passes_its_input() { "" } else { "mix=50" }));
     let start = host.play(&impulse)[0].iter().position(|sample| sample.abs() > 1e-3);
     let latency = host.latency_frames();
     require!(

@@ -43,6 +43,11 @@ const WORK: &[Work] = &[
     Work { block_frames: 64, file_s: 3.0, ..work("reverb", "", &["LSP, blocks of 64"]) },
     Work { block_frames: 512, file_s: 3.0, ..work("reverb", "", &["LSP, blocks of 512"]) },
     Work { block_frames: 64, file_s: 30.0, ..work("reverb", "", &[]) },
+    work("vocoder", "carrier=sidechain", &["Faust ve.vocoder, mono", "Calf Vocoder"]),
+    work("vocoder", "chord=major", &[]),
+    work("vocoder", "mode=lpc", &[]),
+    work("vocoder", "mode=lpc excitation=residual", &[]),
+    work("vocoder", "mode=spectral", &[]),
 ];
 
 pub fn run(subject: &Subject, peers: Option<&Peers>) -> Result<()> {
@@ -50,8 +55,11 @@ pub fn run(subject: &Subject, peers: Option<&Peers>) -> Result<()> {
         let (mut patch, mut name) = (subject.patch(work.words), work.words.to_owned());
         // A long file's largest partitions need several seconds to come round.
         let seconds = work.file_s + SECONDS.max(work.file_s / 3.0);
-        let noise =
+        let mut noise =
             Take::new(seconds).noise(0.0, seconds, 0.25).in_blocks(Blocks::Of(work.block_frames));
+        if subject.needs_sidechain(&patch) {
+            noise.sidechain = Some([noise.input[1].clone(), noise.input[0].clone()]);
+        }
         if work.file_s > 0.0 {
             let file = wav(&[1, 2].map(|seed| dying_noise(work.file_s, seed)), 48_000);
             patch.load_bytes(Slot::Main, "noise", file)?;

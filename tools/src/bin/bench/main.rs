@@ -37,6 +37,9 @@ fn main() -> anyhow::Result<()> {
             "fm" => fm::run(&subject, peers.as_ref())?,
             _ => effects::run(&subject, peers.as_ref())?,
         }
+        if let ("vocoder", Some(peers)) = (identity.id, &peers) {
+            peers.show("intelligibility")?;
+        }
         every::run(&subject);
         editor::run(&subject);
     }

@@ -11,6 +11,15 @@ use crate::timing::{Cost, row};
 pub struct Peers(pub PathBuf);
 
 impl Peers {
+    /// Runs a script that prints a table of its own.
+    pub fn show(&self, script: &str) -> Result<()> {
+        ensure!(
+            Command::new(&self.0).arg(format!("peers/{script}.py")).status()?.success(),
+            "{script}.py failed"
+        );
+        Ok(())
+    }
+
     /// The numbers that a script prints.
     pub fn run(&self, script: &str, words: &[String]) -> Result<Vec<f64>> {
         let script = format!("peers/{script}.py");

@@ -17,6 +17,7 @@ fn showpiece(subject: &Subject) -> Result<Patch> {
         "chorus" => "Lush Pad",
         "compressor" => "Drum Punch",
         "reverb" => "Concert Hall",
+        "vocoder" => "Funk Keys",
         _ => "Init",
     };
     patch.apply("preset", name)?;

@@ -1,0 +1,3 @@
+//! The entry points of Antinode Vocoder.
+
+shared_plugin::export!(catalog::Vocoder);
