@@ -10,6 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pedalboard
+from csound import CSOUND
 from lv2 import BLOCK_FRAMES, Plugin
 from numpy.typing import NDArray
 from reverbs import Zita, dragonfly_hall, lsp_convolver
@@ -57,6 +58,9 @@ PEERS: dict[str, Callable[[], Process]] = {
 
 def main() -> None:
     name, seconds = sys.argv[1:]
+    if name in CSOUND:
+        print(CSOUND[name]())
+        return
     frames = int(float(seconds) * RATE_HZ) // 512 * 512
     noise = np.random.default_rng(1).uniform(-0.25, 0.25, (2, frames)).astype(np.float32)
     process = PEERS[name]()

@@ -5,9 +5,10 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
+use shared_formats::file::read_limited;
 use shared_formats::midi::{self, Message};
 use shared_formats::scala::{self, Keymap, Scale};
-use shared_formats::{audio, automation, dx7, preset};
+use shared_formats::{audio, automation, dx7, preset, sofa, speakers};
 use shared_plugin::Patch;
 
 use crate::render::Meter;
@@ -16,7 +17,7 @@ use crate::{is_midi, read, warn};
 type Describe = fn(&Path) -> Result<String>;
 
 /// Each kind with its usual extensions, the stricter formats first.
-const KINDS: [(Describe, &[&str]); 7] = [
+const KINDS: [(Describe, &[&str]); 9] = [
     (song, &["mid", "midi", "kar", "rmi"]),
     (recording, &["wav", "aif", "aiff", "aifc", "flac", "ogg", "mp3"]),
     (bank, &["syx", "dx7"]),
@@ -24,6 +25,8 @@ const KINDS: [(Describe, &[&str]); 7] = [
     (keymap, &["kbm"]),
     (scale, &["scl"]),
     (points, &["csv", "tsv"]),
+    (head, &["sofa"]),
+    (layout, &[]),
 ];
 
 pub(crate) fn is_known_extension(extension: &str) -> bool {
@@ -42,7 +45,7 @@ pub fn run(path: &Path, out: &mut dyn Write) -> Result<()> {
         }
     }
     let unknown = anyhow!(
-        "{}: this is not audio, MIDI, a DX7 bank, a Scala file, automation or a preset",
+        "{}: this is not audio, MIDI, a DX7 bank, a Scala file, automation, a SOFA file, a speaker layout or a preset",
         path.display()
     );
     Err(complaint
@@ -145,6 +148,31 @@ fn points(path: &Path) -> Result<String> {
     let mut text = format!("automation, {} points\n", points.len());
     for point in points {
         writeln!(text, "  {} s: {} = {}", point.time_s, point.id, point.value)?;
+    }
+    Ok(text)
+}
+
+fn head(path: &Path) -> Result<String> {
+    let set = sofa::read(
+        &read_limited(path, sofa::LIMIT_BYTES).with_context(|| path.display().to_string())?,
+    )
+    .with_context(|| path.display().to_string())?;
+    warn(path.display(), &set.warnings);
+    Ok(format!(
+        "SOFA, {} directions of {} frames at {} Hz",
+        set.directions.len(),
+        set.frames,
+        set.rate_hz
+    ))
+}
+
+fn layout(path: &Path) -> Result<String> {
+    let mut text = String::from("speaker layout\n");
+    for (number, channel) in (1..).zip(read(path, speakers::read)?) {
+        let place = channel.map_or("LFE".into(), |[azimuth, elevation]| {
+            format!("azimuth {azimuth}, elevation {elevation}")
+        });
+        writeln!(text, "{number:4}  {place}")?;
     }
     Ok(text)
 }

@@ -47,6 +47,11 @@ impl Smoothed {
         self.target = target;
     }
 
+    /// Moves the value and its target alike.
+    pub(crate) fn shift(&mut self, distance: f32) {
+        self.target += distance;
+    }
+
     pub(crate) fn value(&self) -> f32 {
         self.target + self.second
     }

@@ -14,6 +14,8 @@ pub mod packed;
 pub mod preset;
 pub mod scala;
 mod signature;
+pub mod sofa;
+pub mod speakers;
 pub mod text;
 
 pub use error::Error;

@@ -85,6 +85,18 @@ impl Blend {
             .unwrap_or(0.0)
     }
 
+    /// For a channel past the second, before `finish`. A surround effect has no latency.
+    pub(crate) fn finish_other(&self, channel: &mut [f32], made: &[f32]) {
+        let (mut wet, mut dry, samples) = (self.wet, self.dry, channel.iter_mut().zip(made));
+        match wet.resting().zip(dry.resting()) {
+            Some((wet, dry)) => {
+                samples.for_each(|(sample, made)| *sample = made * wet + *sample * dry)
+            }
+            None => samples
+                .for_each(|(sample, made)| *sample = made * wet.tick() + *sample * dry.tick()),
+        }
+    }
+
     pub(crate) fn finish(&mut self, left: &mut [f32], right: &mut [f32], latency_frames: usize) {
         let frames = left.len();
         if self.is_empty {

@@ -16,13 +16,16 @@ pub struct Kind {
     is_effect: bool,
     takes_notes: bool,
     has_sidechain: bool,
+    is_surround: bool,
 }
 
 impl Kind {
     /// Notes in, stereo out.
-    pub const INSTRUMENT: Self = Self { is_effect: false, takes_notes: true, has_sidechain: false };
+    pub const INSTRUMENT: Self =
+        Self { is_effect: false, takes_notes: true, has_sidechain: false, is_surround: false };
     /// Audio in and out.
-    pub const EFFECT: Self = Self { is_effect: true, takes_notes: false, has_sidechain: false };
+    pub const EFFECT: Self =
+        Self { is_effect: true, takes_notes: false, has_sidechain: false, is_surround: false };
 
     /// Adds a note input.
     pub const fn with_notes(self) -> Self {
@@ -32,6 +35,16 @@ impl Kind {
     /// Adds a second audio input to an effect.
     pub const fn with_sidechain(self) -> Self {
         Self { has_sidechain: true, ..self }
+    }
+
+    /// Lets an effect with no sidechain fill up to 16 channels.
+    pub const fn with_surround(self) -> Self {
+        Self { is_surround: true, ..self }
+    }
+
+    /// Whether it can fill more than two channels.
+    pub const fn is_surround(self) -> bool {
+        self.is_surround
     }
 
     /// Whether it has an audio input.
@@ -76,11 +89,13 @@ pub enum Change {
 /// One slice of audio. The engine replaces its input with its output.
 #[derive(Debug)]
 #[non_exhaustive]
-pub struct Audio<'a> {
+pub struct Audio<'a, 'b> {
     /// The left channel.
     pub left: &'a mut [f32],
     /// The right channel.
     pub right: &'a mut [f32],
+    /// The channels past the second, which a surround effect fills.
+    pub more: &'a mut [&'b mut [f32]],
     /// Left and right of the second input: silence if nothing is connected.
     pub sidechain: [&'a [f32]; 2],
 }
@@ -106,6 +121,20 @@ impl Default for Readings {
     fn default() -> Self {
         Self { voices: 0, keys_down: 0, values: [0.0; Self::VALUES] }
     }
+}
+
+/// The channels that an engine's settings need.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Channels {
+    /// How many.
+    pub count: usize,
+    /// Their speakers as a WAV file names them, or zero.
+    pub mask: u32,
+}
+
+impl Channels {
+    /// Left and right.
+    pub const STEREO: Self = Self { count: 2, mask: 0 };
 }
 
 /// An engine as the adapter drives it. Every method runs on the audio thread.
@@ -136,6 +165,14 @@ pub trait Engine: Send {
     fn hears_sidechain(&self) -> bool {
         true
     }
+
+    /// What a surround effect needs at present.
+    fn channels(&self) -> Channels {
+        Channels::STEREO
+    }
+
+    /// Says that the input's sides are copies of one channel.
+    fn set_mono_input(&mut self) {}
 
     /// Says whether anyone looks at its readings.
     fn watch(&mut self, is_watched: bool) {}

@@ -16,7 +16,7 @@ mod playing;
 mod processor;
 
 pub use descriptor::{
-    Action, Audio, Change, Descriptor, Engine, Identity, Kind, Readings, VoiceDump,
+    Action, Audio, Change, Channels, Descriptor, Engine, Identity, Kind, Readings, VoiceDump,
 };
 pub use error::Error;
 pub use files::{Content, FileKind, Prepared, Slot};

@@ -11,12 +11,15 @@ use shared_dsp::voice::Event;
 use crate::blend::{Blend, SLICE_FRAMES};
 use crate::files::{Delivery, Files};
 use crate::param::{ParamId, Values};
-use crate::{Audio, Change, Descriptor, Engine, Patch, Readings};
+use crate::{Audio, Change, Channels, Descriptor, Engine, Patch, Readings};
 
 /// When more parameters than this change on one frame, it is a new sound and not automation.
 const MOST_EDITS: usize = 8;
 /// A host's position may stray this far from our count before it is a jump.
 const STRAY_BEATS: f64 = 0.002;
+
+/// The channels of a surround effect past the second.
+pub(crate) const MOST_MORE: usize = 14;
 
 /// An engine with what every plugin adds. Only [`new`](Self::new) allocates.
 pub struct Processor {
@@ -31,6 +34,7 @@ pub struct Processor {
     files: Arc<Files>,
     blend: Blend,
     sidechain: [[f32; SLICE_FRAMES]; 2],
+    more: Box<[[f32; SLICE_FRAMES]]>,
     transport: Transport,
     frames_since_transport: u64,
 }
@@ -77,6 +81,11 @@ impl Processor {
             is_pending: false,
             files: Arc::default(),
             sidechain: [[0.0; SLICE_FRAMES]; 2],
+            more: vec![
+                [0.0; SLICE_FRAMES];
+                if descriptor.identity.kind.is_surround() { MOST_MORE } else { 0 }
+            ]
+            .into(),
             transport: Transport::default(),
             frames_since_transport: 0,
         };
@@ -178,6 +187,16 @@ impl Processor {
 
     /// Replaces the input with the output. An instrument ignores what the slices held.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], sidechain: Option<[&[f32]; 2]>) {
+        self.process_surround([left, right], &mut [], sidechain);
+    }
+
+    /// The same on a wider track. What the other channels hold is heard only in the bypass.
+    pub fn process_surround(
+        &mut self,
+        [left, right]: [&mut [f32]; 2],
+        more: &mut [&mut [f32]],
+        sidechain: Option<[&[f32]; 2]>,
+    ) {
         self.apply_values();
         let (kind, frames) = (self.descriptor.identity.kind, left.len().min(right.len()));
         let slices =
@@ -202,19 +221,44 @@ impl Processor {
                 rest.fill(0.0);
             }
             let sidechain = self.sidechain.each_ref().map(|side| &side[..frames]);
-            self.engine.run(|engine| engine.process(Audio { left, right, sidechain }));
+            let (mut made, count): ([&mut [f32]; MOST_MORE], _) =
+                (Default::default(), more.len().min(self.more.len()));
+            made.iter_mut()
+                .zip(&mut self.more[..count])
+                .for_each(|(made, kept)| *made = &mut kept[..frames]);
+            let made = &mut made[..count];
+            self.engine.run(|engine| engine.process(Audio { left, right, more: made, sidechain }));
 
+            let is_sound = |channel: &[f32]| is_finite(self.level, channel);
             if self.engine.has_failed
-                || !is_finite(self.level, left)
-                || !is_finite(self.level, right)
+                || !is_sound(left)
+                || !is_sound(right)
+                || !made.iter().all(|channel| is_sound(channel))
             {
+                made.iter_mut().for_each(|channel| channel.fill(0.0));
                 left.fill(0.0);
                 right.fill(0.0);
                 self.engine.run(|engine| engine.reset());
             }
+            for (channel, made) in more.iter_mut().zip(&*made) {
+                let channel = &mut channel[index * SLICE_FRAMES..][..frames];
+                clean(self.level, channel);
+                self.blend.finish_other(channel, made);
+            }
             self.blend.finish(left, right, self.engine.engine.latency_frames());
         }
         self.frames_since_transport += frames as u64;
+    }
+
+    /// Says that the input's sides are copies of one channel, from now on.
+    pub fn set_mono_input(&mut self) {
+        self.engine.run(|engine| engine.set_mono_input());
+        self.reset();
+    }
+
+    /// What its settings need, as of the last frame. Given fewer, it folds down.
+    pub fn channels(&self) -> Channels {
+        self.engine.engine.channels()
     }
 
     /// How late the output is.

@@ -31,6 +31,7 @@ def choose(plugin, name, text):
         ("chorus", {}),
         ("vocoder", {}),
         ("vocoder", {"Mode": "Spectral"}),
+        ("panner", {"Mode": "Binaural", "Width": "0"}),
         ("reverb", {}),
         ("reverb", {"Mode": "Convolution"}),
         ("compressor", {"Ratio": "8"}),
@@ -69,7 +70,7 @@ def test_a_sidechain_ducks_the_track():
     assert rms_db(sound[-RATE // 4 :]) == pytest.approx(-52, abs=0.02)
 
 
-@pytest.mark.parametrize("plugin", ["chorus", "compressor", "reverb", "vocoder"])
+@pytest.mark.parametrize("plugin", ["chorus", "compressor", "panner", "reverb", "vocoder"])
 def test_no_preset_leaps_out_or_vanishes_on_a_recording(material, plugin, tmp_path):
     drums, rate_hz = soundfile.read(next(material.rglob("loop_breakbeat.flac")))
     # The presets are made for a track at the usual level.

@@ -62,3 +62,9 @@ def test_the_synth_follows_a_singer_with_no_octave_jumps(material, tmp_path):
     median, most = np.percentile(errors, [50, 100])
     print(f"median {median:.1f} cents, {np.mean(errors < 10):.0%} within 10, at most {most:.0f}")
     assert median < 10 and most < 300
+
+
+@pytest.mark.parametrize("mode", LEAST_STOI)
+def test_a_long_release_is_no_louder(material, mode):
+    voice = recording(material, "fox.wav")
+    assert rms_db(ours(voice, f"mode={mode}", "release=500ms")) < rms_db(voice) + 4

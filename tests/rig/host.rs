@@ -7,7 +7,7 @@ use std::ffi::CString;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock};
 
-use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
+use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::*;
@@ -103,12 +103,24 @@ impl HostParamsImplMainThread for MainThread {
     fn clear(&self, _: ClapId, _: ParamClearFlags) {}
 }
 
-/// In the order in which effects declare them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Layout {
     Stereo,
     Mono,
     MonoToStereo,
+    /// For a surround effect: the channels in, and out.
+    Surround(usize, usize),
+}
+
+impl Layout {
+    pub(crate) fn channels(self) -> [usize; 2] {
+        match self {
+            Self::Stereo => [2, 2],
+            Self::Mono => [1, 1],
+            Self::MonoToStereo => [1, 2],
+            Self::Surround(inputs, outputs) => [inputs, outputs],
+        }
+    }
 }
 
 /// One instance of a plugin, driven through the CLAP ABI.
@@ -173,7 +185,14 @@ impl Host {
         self.deactivate();
         self.layout = layout;
         let (configs, handle) = self.extension::<PluginAudioPortsConfig>();
-        configs.select(&handle, ClapId::new(layout as u32)).is_ok()
+        let mut buffer = AudioPortsConfigBuffer::new();
+        let found = (0..configs.count(&handle)).find_map(|index| {
+            let config = configs.get(&handle, index, &mut buffer)?;
+            let channels =
+                [config.main_input?, config.main_output?].map(|port| port.channel_count as usize);
+            (channels == layout.channels()).then_some(config.id)
+        });
+        found.is_some_and(|id| configs.select(&handle, id).is_ok())
     }
 
     pub fn activate(&mut self, rate_hz: f64) -> &mut Player {
@@ -217,6 +236,13 @@ impl Host {
         let mut output = [vec![0.0; take.frames], vec![0.0; take.frames]];
         self.activate(take.rate_hz).play(take, &mut output, &mut |process| process());
         self.serve();
+        output
+    }
+
+    /// The same, with every channel of the layout.
+    pub fn play_surround(&mut self, take: &Take) -> Vec<Vec<f32>> {
+        let mut output = vec![vec![0.0; take.frames]; self.layout.channels()[1].max(2)];
+        self.activate(take.rate_hz).play(take, &mut output, &mut |process| process());
         output
     }
 

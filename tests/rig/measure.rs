@@ -139,7 +139,12 @@ pub fn impurity_db(signal: &[f32], wanted_hz: &[f64]) -> f64 {
 
 /// What a twelfth-order Butterworth high-pass filter at 5 kHz leaves, at the usual rate.
 pub fn above_5_khz(signal: &[f32]) -> Vec<f32> {
-    let (sin, cos) = (TAU * 5000.0 / RATE_HZ).sin_cos();
+    high_passed(signal, 5000.0)
+}
+
+/// The same at any frequency.
+pub fn high_passed(signal: &[f32], hz: f64) -> Vec<f32> {
+    let (sin, cos) = (TAU * hz / RATE_HZ).sin_cos();
     let dampings: [f64; 6] =
         std::array::from_fn(|pair| sin * (PI * (2 * pair + 1) as f64 / 24.0).sin());
     let mut states = [[0.0; 2]; 6];

@@ -60,7 +60,7 @@ impl Player {
             rate_hz,
             events: EventBuffer::with_capacity(4096),
             sent: EventBuffer::with_capacity(256),
-            ports: [(); 2].map(|()| AudioPorts::with_capacity(4, 2)),
+            ports: [(); 2].map(|()| AudioPorts::with_capacity(16, 2)),
             inputs: [(); 2].map(|()| [(); 2].map(|()| vec![0.0; MAX_BLOCK_FRAMES])),
         }
     }
@@ -97,7 +97,7 @@ impl Player {
     pub fn play(
         &mut self,
         take: &Take,
-        output: &mut Stereo,
+        output: &mut [Vec<f32>],
         around: &mut dyn FnMut(&mut dyn FnMut()),
     ) {
         let (mut start, mut cues, mut random) = (0, take.cues.iter().peekable(), Random(7));
@@ -115,8 +115,7 @@ impl Player {
             self.play_block(take, start..end, output, around);
             start = end;
         }
-        if self.layout == Layout::Mono {
-            let [left, right] = output;
+        if let (Layout::Mono, [left, right]) = (self.layout, output) {
             right.copy_from_slice(left);
         }
     }
@@ -156,7 +155,7 @@ impl Player {
         &mut self,
         take: &Take,
         frames: std::ops::Range<usize>,
-        output: &mut Stereo,
+        output: &mut [Vec<f32>],
         around: &mut dyn FnMut(&mut dyn FnMut()),
     ) {
         let kind = self.descriptor.identity.kind;
@@ -169,8 +168,7 @@ impl Player {
         {
             kept[..frames.len()].copy_from_slice(&given[frames.clone()]);
         }
-        let input_channels = if self.layout == Layout::Stereo { 2 } else { 1 };
-        let output_channels = if self.layout == Layout::Mono { 1 } else { 2 };
+        let [input_channels, output_channels] = self.layout.channels();
         let [input_ports, output_ports] = &mut self.ports;
         let inputs = input_ports.with_input_buffers(
             self.inputs.iter_mut().take(connected.iter().flatten().count()).map(|port| {

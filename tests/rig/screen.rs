@@ -126,7 +126,12 @@ impl Screen {
     pub fn listen(&self, processor: &mut Processor, input: &[f32]) -> Vec<f32> {
         let (mut left, mut right) = (input.to_vec(), input.to_vec());
         processor.watch(true);
-        processor.process(&mut left, &mut right, None);
+        let mut more = vec![vec![0.0; input.len()]; processor.channels().count - 2];
+        processor.process_surround(
+            [&mut left, &mut right],
+            &mut more.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>(),
+            None,
+        );
         self.instance.monitor().record(&left, &right, &processor.readings());
         left
     }

@@ -94,6 +94,9 @@ impl Subject {
             "vocoder" => {
                 "bands=12 chord=fifth shape=30 breath=10 formant=1 sibilance=30 spread=30 velocity=50 mix=90"
             }
+            "panner" => {
+                "mode=binaural azimuth=40 elevation=15 distance=1.5 motion=swing rate=4 spread=10 room=30 time_difference=0.3 mono_bass=60 lfe=-6"
+            }
             "effect" => "mix=70",
             _ => "",
         };
@@ -150,6 +153,7 @@ impl Subject {
                 dx7::write_bank(&[voice])
             }
             "reverb" => wav(&[1, 2].map(|seed| dying_noise(0.4, seed)), 44_100),
+            "panner" => b"70 0\n-20 0\n".to_vec(),
             _ => b"0.5".to_vec(),
         })
     }

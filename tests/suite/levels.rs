@@ -3,7 +3,7 @@
 use rig::Stereo;
 use rig::measure::difference_db;
 use rig::phrases::plucks;
-use shared_dsp::engine::{chorus, compressor, reverb, vocoder};
+use shared_dsp::engine::{chorus, compressor, panner, reverb, vocoder};
 use shared_dsp::simd::Level;
 
 fn assert_alike(name: &str, process: impl Fn(Level, &mut [f32], &mut [f32])) {
@@ -69,6 +69,21 @@ fn the_vocoder() {
             let mut engine = vocoder::Vocoder::with_level(44_100.0, level);
             engine.set(&settings);
             engine.process(left, right, None);
+        });
+    }
+}
+
+#[test]
+fn the_panner() {
+    for mode in [panner::Mode::Stereo, panner::Mode::Binaural] {
+        let mut settings = panner::Settings::default();
+        (settings.mode, settings.motion, settings.room, settings.doppler) =
+            (mode, panner::Motion::FlyBy, 0.5, true);
+        (settings.rate_hz, settings.width_deg) = (1.0, 40.0);
+        assert_alike(&format!("{mode:?}"), |level, left, right| {
+            let mut engine = panner::Panner::with_level(48_000.0, level);
+            engine.set(&settings);
+            engine.process(left, right, &mut []);
         });
     }
 }

@@ -8,6 +8,7 @@ mod faults;
 mod fm;
 mod laws;
 mod levels;
+mod panner;
 mod presets;
 mod reverb;
 mod vocoder;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use rig::measure::*;
 use rig::phrases::{phrase, plucks};
-use rig::{RATE_HZ, Stereo, Subject, Take};
+use rig::{RATE_HZ, Subject, Take};
 use shared_plugin::{Patch, library};
 
 /// Calls `fault` with each instrument's presets but Init, and fails with all that it returns.
@@ -45,8 +45,8 @@ fn an_instrument_is_at_minus_18_lufs_and_does_not_clip() {
     });
 }
 
-fn bands(sound: &Stereo) -> Vec<f64> {
-    bands_db(&sound[0], RATE_HZ, 0.1, 16_000.0)
+fn bands(side: &[f32]) -> Vec<f64> {
+    bands_db(side, RATE_HZ, 0.1, 16_000.0)
 }
 
 #[test]
@@ -78,7 +78,13 @@ fn no_two_sound_alike() {
         let levelled = |patch| {
             let sound = subject.render(patch, &take);
             let mean_db = rms_db(&sound[0]);
-            bands(&sound).iter().map(|level| level - mean_db).collect::<Vec<_>>()
+            // A panner's presets differ between the sides.
+            let sides = if subject.descriptor.identity.kind.is_surround() { 2 } else { 1 };
+            sound[..sides]
+                .iter()
+                .flat_map(|side| bands(side))
+                .map(|level| level - mean_db)
+                .collect::<Vec<_>>()
         };
         let sounds: Vec<_> = presets.iter().map(levelled).collect();
         let pairs = (0..sounds.len()).flat_map(|a| (0..a).map(move |b| (a, b)));

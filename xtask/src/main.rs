@@ -54,6 +54,11 @@ enum Task {
         #[arg(long)]
         peers: bool,
     },
+    /// Derive the panner's built-in head from the MIT KEMAR measurements
+    Head {
+        /// MIT_KEMAR_normal_pinna.sofa, which is in Debian's libmysofa1
+        file: std::path::PathBuf,
+    },
     /// Run the tests that need other programs, after installing those (Debian or Ubuntu)
     Outside {
         /// Only list what would be installed
@@ -92,6 +97,7 @@ fn main() -> Result<()> {
             }
             run(&mut command)
         }
+        Task::Head { file } => run(cargo("run --package tools --bin head --").arg(file)),
         Task::Bench { plugin, peers } => bench(plugin, peers),
         Task::Outside { list: true } => {
             println!("{}", outside::list()?);

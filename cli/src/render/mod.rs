@@ -18,8 +18,8 @@ pub(crate) use meter::Meter;
 use shared_dsp::units::gain_to_db;
 use shared_formats::audio::Depth;
 use shared_formats::midi::{self, Song};
-use shared_plugin::Descriptor;
 use shared_plugin::param::{Param, Range, Unit};
+use shared_plugin::{Channels, Descriptor};
 
 use self::sink::Sink;
 use self::source::Source;
@@ -145,13 +145,23 @@ pub fn run(
     check_chain(request, &plans, song.is_some())?;
     let rate_hz = source.as_ref().map(Source::rate_hz).or(request.rate).unwrap_or(MIDI_RATE_HZ);
 
-    let (mut stages, mut latency_frames) = (Vec::new(), 0);
+    let (mut stages, mut latency_frames, mut channels) = (Vec::new(), 0, Channels::STEREO);
     for plan in &plans {
-        let stage = Stage::new(plan, song.as_ref(), rate_hz, latency_frames)?;
+        let mut stage = Stage::new(plan, song.as_ref(), rate_hz, latency_frames)?;
+        if stages.is_empty() && source.as_ref().is_some_and(Source::is_mono) {
+            stage.processor.set_mono_input();
+        }
+        ensure!(
+            channels.count == 2,
+            "a stage with {} channels has to be the last, because the others are stereo",
+            channels.count
+        );
+        channels = stage.processor.channels();
         latency_frames += stage.processor.latency_frames();
         stages.push(stage);
     }
-    let mut sink = Sink::create(&request.output, rate_hz, request.bits, latency_frames)?;
+    let mut sink =
+        Sink::create(&request.output, rate_hz, (request.bits, channels), latency_frames)?;
     let song_frames = song.map(|song| (song.duration_s * f64::from(rate_hz)).round() as u64);
     stream(request, rate_hz, song_frames, source.as_mut(), &mut stages, &mut sink)?;
 
@@ -162,7 +172,9 @@ pub fn run(
     let (output, seconds) =
         (request.output.display(), sink.written_frames as f64 / f64::from(rate_hz));
     let meter = sink.finish()?;
-    if meter.peak > 1.0 {
+    if meter.peak == 0.0 {
+        warn(&output, &["it is silent; a stage may lack its notes= or its sidechain=".into()]);
+    } else if meter.peak > 1.0 {
         let result = if request.bits == Depth::Float32 {
             "will clip when it is played"
         } else {
@@ -176,7 +188,9 @@ pub fn run(
             )],
         );
     }
-    Ok(writeln!(out, "{output}: {seconds:.3} s at {rate_hz} Hz, {meter}")?)
+    let width =
+        if channels.count > 2 { format!(" in {} channels", channels.count) } else { String::new() };
+    Ok(writeln!(out, "{output}: {seconds:.3} s at {rate_hz} Hz{width}, {meter}")?)
 }
 
 fn stream(
@@ -193,22 +207,26 @@ fn stream(
     );
     progress.set_style(ProgressStyle::with_template("{wide_bar} {percent:>3} %, {eta} left")?);
     let block = request.block as usize;
-    let (mut left, mut right, mut done) = (vec![0.0; block], vec![0.0; block], 0);
+    let (mut channels, mut done) = (vec![vec![0.0; block]; sink.channels], 0);
     loop {
         ensure!(!IS_INTERRUPTED.load(Ordering::Relaxed), "interrupted; nothing was written");
-        left.fill(0.0);
-        right.fill(0.0);
+        channels.iter_mut().for_each(|channel| channel.fill(0.0));
+        let [left, right, more @ ..] = &mut channels[..] else {
+            bail!("the output has no channels")
+        };
         if let (Some(source), None) = (&mut source, input_frames) {
-            let frames = source.read(&mut left, &mut right)?;
+            let frames = source.read(left, right)?;
             input_frames = (frames < block).then_some(done + frames as u64);
         }
-        stages.iter_mut().try_for_each(|stage| stage.process(&mut left, &mut right))?;
+        for (later, stage) in (0..stages.len()).rev().zip(&mut *stages) {
+            stage.process([left, right], if later == 0 { more } else { &mut [] })?;
+        }
         done += block as u64;
         progress.set_position(done);
 
         let most_frames = input_frames.map_or(u64::MAX, |frames| frames + tail_frames);
         let least_frames = input_frames.filter(|_| request.tail.is_none()).unwrap_or(most_frames);
-        sink.write(&left, &right, least_frames, most_frames)?;
+        sink.write(&channels, least_frames, most_frames)?;
         // An echo can follow a silence, but not one that is longer than the plugins' tails.
         let longest_gap = || {
             stages

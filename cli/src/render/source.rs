@@ -36,6 +36,10 @@ impl Source {
         self.reader.sample_rate_hz()
     }
 
+    pub(super) fn is_mono(&self) -> bool {
+        self.reader.channels() == 1
+    }
+
     /// What the header claims.
     pub(super) fn frames(&self) -> Option<u64> {
         self.reader.frames()

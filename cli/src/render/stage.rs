@@ -98,7 +98,11 @@ impl Stage {
         self.cues.iter().any(|(_, cue)| matches!(cue, Cue::Message(_)))
     }
 
-    pub(super) fn process(&mut self, left: &mut [f32], right: &mut [f32]) -> Result<()> {
+    pub(super) fn process(
+        &mut self,
+        [left, right]: [&mut [f32]; 2],
+        more: &mut [Vec<f32>],
+    ) -> Result<()> {
         let frames = left.len();
         if let Some(source) = &mut self.sidechain {
             self.sidechain_sides.iter_mut().for_each(|side| side.resize(frames, 0.0));
@@ -126,7 +130,12 @@ impl Stage {
                 .sidechain
                 .is_some()
                 .then(|| self.sidechain_sides.each_ref().map(|side| &side[done..end]));
-            self.processor.process(&mut left[done..end], &mut right[done..end], sidechain);
+            let mut more: Vec<_> = more.iter_mut().map(|channel| &mut channel[done..end]).collect();
+            self.processor.process_surround(
+                [&mut left[done..end], &mut right[done..end]],
+                &mut more,
+                sidechain,
+            );
             self.frame += (end - done) as u64;
             done = end;
         }

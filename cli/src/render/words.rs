@@ -63,7 +63,7 @@ impl Plan {
             "sidechain" => {
                 self.sidechain = Some(value.into());
                 if let Some([id, choice]) = self.patch.descriptor().sidechain_choice {
-                    self.patch.apply(id, choice)?;
+                    self.apply(id, choice)?;
                 }
             }
             "notes" => self.notes = Some(value.into()),

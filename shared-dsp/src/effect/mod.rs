@@ -23,7 +23,7 @@ use crate::simd::Level;
 #[derive(Debug)]
 pub(crate) struct Effect<P: Path> {
     pub(crate) driver: Driver,
-    pair: Pair<P>,
+    pub(crate) pair: Pair<P>,
 }
 
 impl<P: Path> Effect<P> {

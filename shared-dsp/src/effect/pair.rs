@@ -17,6 +17,10 @@ pub(crate) trait Path: Work + Clone {
     fn set(&mut self, settings: &Self::Settings, jump: bool);
     /// How long it takes after a jump until its output is right.
     fn warming_frames(&self) -> usize;
+    /// The last block of its channels past the second.
+    fn more_channels(&mut self) -> &mut [Block] {
+        &mut []
+    }
 }
 
 /// A path, and the one that it crossfades from.
@@ -126,7 +130,8 @@ impl<P: Path> Work for Pair<P> {
         for n in 0..if is_fading { extent.frames() } else { 0 } {
             self.former_frames -= 1;
             let left = (self.former_frames as f32 / self.fade_frames as f32).min(1.0);
-            for (new, old) in audio.iter_mut().zip(&*self.faded) {
+            let olds = self.faded.iter().chain(&*self.former.more_channels());
+            for (new, old) in audio.iter_mut().chain(self.path.more_channels()).zip(olds) {
                 new.0[n] += (old.0[n] - new.0[n]) * left * left * (3.0 - 2.0 * left);
             }
         }

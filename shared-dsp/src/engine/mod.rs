@@ -3,5 +3,6 @@
 pub mod chorus;
 pub mod compressor;
 pub mod fm;
+pub mod panner;
 pub mod reverb;
 pub mod vocoder;

@@ -1,9 +1,11 @@
 //! Changes of sample rate inside an engine.
 
 mod bridge;
+mod farrow;
 mod halfband;
 mod sinc;
 
 pub(crate) use bridge::{Bridge, INNER_RATE_HZ, Inner};
+pub(crate) use farrow::Farrow;
 pub(crate) use halfband::Decimator;
 pub(crate) use sinc::{SincTable, windowed_sinc};

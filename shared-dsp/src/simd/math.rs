@@ -65,12 +65,6 @@ pub(crate) fn flush<S: Simd, V: Vector<S>>(states: V) -> V {
     states.abs().simd_lt(1e-15).select(states * 0.0, states)
 }
 
-/// The tangent of a phase in cycles, below a quarter.
-#[inline(always)]
-pub(crate) fn tangent<S: Simd, V: Vector<S>>(cycles: V) -> V {
-    sine(cycles) / sine(-cycles + 0.25)
-}
-
 #[cfg(test)]
 mod tests {
     use fearless_simd::{dispatch, f32x8};

@@ -10,6 +10,7 @@ mod midi;
 mod preset;
 mod resample;
 mod scala;
+mod speakers;
 mod support;
 mod wav;
 mod writer;

@@ -11,6 +11,7 @@ use super::events::{SysEx, translate};
 use super::{Instance, Product, state};
 use crate::Processor;
 use crate::blend::SLICE_FRAMES;
+use crate::processor::MOST_MORE;
 
 /// The events of one block that the framework holds without allocating.
 const EVENT_CAPACITY: usize = 2048;
@@ -43,6 +44,18 @@ const KEYED_EFFECT: &[AudioIOLayout] = &[
     layout(1, 2, MONO, "Mono to stereo"),
 ];
 
+// Some hosts give a plugin only as many channels out as in.
+#[rustfmt::skip]
+const SURROUND_EFFECT: &[AudioIOLayout] = &[
+    EFFECT[0], EFFECT[1], EFFECT[2],
+    layout(1, 4, &[], "Mono to 4"), layout(2, 4, &[], "Stereo to 4"), layout(4, 4, &[], "4 channels"),
+    layout(1, 6, &[], "Mono to 6"), layout(2, 6, &[], "Stereo to 6"), layout(6, 6, &[], "6 channels"),
+    layout(1, 8, &[], "Mono to 8"), layout(2, 8, &[], "Stereo to 8"), layout(8, 8, &[], "8 channels"),
+    layout(1, 9, &[], "Mono to 9"), layout(2, 9, &[], "Stereo to 9"), layout(9, 9, &[], "9 channels"),
+    layout(1, 12, &[], "Mono to 12"), layout(2, 12, &[], "Stereo to 12"), layout(12, 12, &[], "12 channels"),
+    layout(1, 16, &[], "Mono to 16"), layout(2, 16, &[], "Stereo to 16"), layout(16, 16, &[], "16 channels"),
+];
+
 /// A [`Product`] as a nice-plug plugin.
 pub struct Adapter<P> {
     instance: Arc<Instance>,
@@ -65,6 +78,7 @@ impl<P: Product> Plugin for Adapter<P> {
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
         match (P::IDENTITY.kind.is_effect(), P::IDENTITY.kind.has_sidechain()) {
             (false, _) => INSTRUMENT,
+            (true, false) if P::IDENTITY.kind.is_surround() => SURROUND_EFFECT,
             (true, false) => EFFECT,
             (true, true) => KEYED_EFFECT,
         };
@@ -97,12 +111,16 @@ impl<P: Product> Plugin for Adapter<P> {
         config: &BufferConfig,
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let processor = self.instance.processor(config.sample_rate);
+        let mut processor = self.instance.processor(config.sample_rate);
+        let inputs = layout.main_input_channels.map_or(0, |channels| channels.get() as usize);
+        if inputs == 1 {
+            processor.set_mono_input();
+        }
         context.set_latency_samples(processor.latency_frames() as u32);
         self.running = Some(Running {
             instance: self.instance.clone(),
             processor,
-            has_mono_input: layout.main_input_channels.is_some_and(|channels| channels.get() == 1),
+            inputs,
             late: Vec::with_capacity(if P::IDENTITY.kind.takes_notes() {
                 EVENT_CAPACITY
             } else {
@@ -158,7 +176,7 @@ impl<P: Product> Vst3Plugin for Adapter<P> {
 struct Running {
     instance: Arc<Instance>,
     processor: Processor,
-    has_mono_input: bool,
+    inputs: usize,
     /// The framework splits a block at each parameter change. A note listed before the change on
     /// the same frame arrives at the end of the earlier slice, and belongs to the later one.
     late: Vec<NoteEvent<SysEx>>,
@@ -196,7 +214,9 @@ impl Running {
 
         let monitor = self.instance.monitor();
         monitor.set_failed(self.processor.has_failed());
-        if let (true, Some(left), Some(right)) = (monitor.is_watched(), main.first(), main.last()) {
+        if let (true, Some(left), Some(right)) =
+            (monitor.is_watched(), main.first(), main.get(1).or(main.first()))
+        {
             monitor.record(left, right, &self.processor.readings());
         }
     }
@@ -234,12 +254,24 @@ impl Running {
         };
         match main {
             _ if frames.is_empty() => {}
-            [left, right, ..] => {
+            [left, right, others @ ..] => {
                 let (left, right) = (&mut left[frames.clone()], &mut right[frames.clone()]);
-                if self.has_mono_input {
+                if self.inputs == 1 {
                     right.copy_from_slice(left);
                 }
-                self.processor.process(left, right, keys(frames.start));
+                let (mut more, count): ([&mut [f32]; MOST_MORE], _) =
+                    (Default::default(), others.len().min(MOST_MORE));
+                for (part, channel) in more.iter_mut().zip(others) {
+                    *part = &mut channel[frames.clone()];
+                    if self.inputs <= 2 {
+                        part.fill(0.0);
+                    }
+                }
+                self.processor.process_surround(
+                    [left, right],
+                    &mut more[..count],
+                    keys(frames.start),
+                );
             }
             [mono] => {
                 for (index, left) in mono[frames.clone()].chunks_mut(SLICE_FRAMES).enumerate() {

@@ -24,6 +24,11 @@ pub enum Unit {
     Voices,
     Bands,
     Poles,
+    Speakers,
+    Metres,
+    MetresPerSecond,
+    /// So many in a second.
+    PerSecond,
     /// A MIDI key, shown by name. Key 60 is C4.
     Key,
 }
@@ -49,6 +54,10 @@ impl Unit {
             Self::Voices => "voices",
             Self::Bands => "bands",
             Self::Poles => "poles",
+            Self::Speakers => "speakers",
+            Self::Metres => "m",
+            Self::MetresPerSecond => "m/s",
+            Self::PerSecond => "/s",
         }
     }
 
@@ -58,6 +67,7 @@ impl Unit {
             Self::Seconds if value.abs() < 1.0 => ("ms", -3),
             Self::Milliseconds if value.abs() >= 1000.0 => ("s", 3),
             Self::Hertz if value.abs() >= 1000.0 => ("kHz", 3),
+            Self::Metres if value.abs() < 1.0 => ("cm", -2),
             Self::Voices if value == 1.0 => ("voice", 0),
             _ => (self.symbol(), 0),
         }
@@ -86,7 +96,13 @@ impl Unit {
             (Self::Radians, "pi" | "\u{3c0}") => std::f64::consts::PI,
             (Self::Times, "%") => 0.01,
             (Self::Voices, "voice" | "voices") => 1.0,
-            (Self::Bands, "bands") | (Self::Poles, "poles") => 1.0,
+            (Self::Bands, "bands") | (Self::Poles, "poles") | (Self::Speakers, "speakers") => 1.0,
+            (Self::Metres, "m" | "metres" | "meters") | (Self::MetresPerSecond, "m/s") => 1.0,
+            (Self::Metres, "cm") => 0.01,
+            (Self::Metres, "ft") => 0.3048,
+            (Self::MetresPerSecond, "km/h") => 1.0 / 3.6,
+            (Self::PerSecond, "/s") => 1.0,
+            (Self::PerSecond, _) => Self::Hertz.factor(suffix)?,
             _ => return None,
         })
     }

@@ -107,6 +107,28 @@ impl Board<'_> {
         response
     }
 
+    /// A point that goes wherever `rect` is pressed, for parameters that follow neither axis.
+    pub fn placing<const N: usize>(
+        &mut self,
+        rect: Rect,
+        at: Pos2,
+        name: &str,
+        ids: [ParamId; N],
+        values_at: impl Fn(Pos2) -> [f32; N],
+    ) {
+        let response = self.target(rect, name, Role::Canvas, Sense::CLICK | Sense::DRAG);
+        let pointer = response
+            .interact_pointer_pos()
+            .filter(|_| response.is_pointer_button_down_on() || response.clicked());
+        for (id, value) in
+            pointer.into_iter().flat_map(|pointer| ids.into_iter().zip(values_at(pointer)))
+        {
+            self.session
+                .set(id, if response.double_clicked() { self.param(id).default } else { value });
+        }
+        self.dot(at, response.on_hover_and_drag_cursor(CursorIcon::Crosshair).dragged());
+    }
+
     /// Two parameters at once. The words say what lies left, right, below and above.
     pub fn xy_pad(&mut self, rect: Rect, name: &str, [x, y]: [ParamId; 2], words: [&str; 4]) {
         let inside = rect.shrink(10.0);

@@ -148,7 +148,15 @@ pub fn layouts(subject: &Subject) -> Verdict {
     for patch in subject.patches().iter().filter(|_| subject.is_effect()) {
         for has_sidechain in [false, true] {
             take.sidechain = has_sidechain.then(|| Take::new(0.3).tone(0.0, 0.3, 700.0, 0.1).input);
-            let stereo = subject.render(patch, &take);
+            // For a panner, equal sides are one source only at no width.
+            let mut narrow = patch.clone();
+            subject
+                .descriptor
+                .find("width")
+                .into_iter()
+                .filter(|_| subject.descriptor.identity.kind.is_surround())
+                .for_each(|id| narrow.values.set(id, 0.0));
+            let stereo = subject.render(&narrow, &take);
             let is_heard =
                 peak_db(&stereo) > -60.0 || subject.needs_sidechain(patch) && !has_sidechain;
             require!(is_heard, "{}: equal sides give silence", patch.label.name);

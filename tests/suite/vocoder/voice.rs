@@ -256,3 +256,26 @@ fn the_other_modes_keep_the_laws_of_time_under_every_control() {
         time::block_size_is_inaudible(&subject).unwrap();
     }
 }
+
+#[test]
+fn a_carrier_that_changes_at_once_makes_no_spike() {
+    let (low, hiss) = (harmonics(1.0, 220.0, 2000.0, 1), above_5_khz(&noise(1.0)[0]));
+    let carrier = (0..low.len())
+        .map(|frame| [hiss[frame], low[frame], 0.0, low[frame]][frame / 6000 % 4])
+        .collect();
+    let take = on(vowel(1.0, 220.0), carrier);
+    for mode in MODES {
+        let over_db =
+            peak_db(&render(&format!("{mode} carrier=sidechain"), &take)) - rms_db(&take.input[0]);
+        assert!(over_db < 16.0, "{mode}: {over_db:.1} dB");
+    }
+}
+
+#[test]
+fn a_bright_vowel_stays_voiced_and_room_noise_is_not_frozen() {
+    let bright = vowel(0.6, 220.0).tone(0.0, 0.6, 4400.0, 0.08);
+    let [with, without] = ["", "unvoiced=0"].map(|words| render(words, &bright));
+    assert!(correlation(between(&with[0], 0.2, 0.6), between(&without[0], 0.2, 0.6)) > 0.999);
+    let hissing = Take::new(1.2).noise(0.0, 1.2, 0.005).tone(0.5, 0.8, 220.0, 0.2);
+    assert!(rms_db(between(&render("freeze=on", &hissing)[0], 1.0, 1.2)) > -20.0);
+}

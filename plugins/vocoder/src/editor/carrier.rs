@@ -22,8 +22,8 @@ pub(super) fn show(board: &mut Board, rect: Rect, settings: &Settings, shows_key
             &[
                 (ids.shape, "Shape"),
                 (ids.detune, "Detune"),
-                (ids.synth_attack, "Attack"),
-                (ids.synth_release, "Release"),
+                (ids.synth_attack, "Fade in"),
+                (ids.synth_release, "Fade out"),
             ],
         );
         board.opener(

@@ -1,22 +1,28 @@
-//! Sixteen band-pass filters of the fourth order: two like state-variable filters in series.
+//! Sixteen band-pass filters of the fourth order: two like resonators in series.
+//!
+//! Each keeps its band and what lies below it, as Chamberlin's state-variable filter does. That
+//! takes three operations, and stays precise in the bass.
+
+use std::f32::consts::TAU;
 
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use crate::simd::math::tangent;
-use crate::simd::{Row, load};
+use crate::simd::Row;
+use crate::simd::math::sine;
 
-/// The two integrators of each of the two stages.
+/// The band and the low part of each of the two stages.
 pub(super) type Pair = [Row; 4];
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Filters {
-    /// The last brings the centre to a gain of one. At the input, it may change with no click.
-    weights: [Row; 4],
+    /// What is kept of the band from frame to frame, and how much of it goes into the low part.
+    pub(super) weights: [Row; 2],
+    stage_gain: Row,
 }
 
 impl Filters {
-    /// Each is 6 dB down at the edges of its width.
+    /// Each is 6 dB down at the edges of its width. The states are scaled so that the sound goes on.
     #[inline(always)]
     pub(super) fn tune<S: Simd>(
         &mut self,
@@ -25,40 +31,38 @@ impl Filters {
         sample_rate_hz: f32,
         states: &mut [Pair],
     ) {
-        let cycles = (hz * (0.5 / sample_rate_hz)).min(0.225);
-        let warped = tangent(cycles);
-        // The second factor undoes how the bilinear transform squeezes high bands.
-        let squeeze = warped.mul_add(warped, 1.0) / warped * cycles * std::f32::consts::TAU;
-        let damping = (width_hz / hz * squeeze).min(16.0);
-        let scale = cycles.mul_add(0.0, 1.0) / warped.mul_add(warped + damping, 1.0);
-        // The second integrator holds what lies below the band, times the damping.
-        let change = damping / self.weights[3].get(hz.simd).max(1e-6);
-        for [_, second] in states.as_flattened_mut().as_chunks_mut().0 {
-            second.put(second.get(hz.simd) * change);
+        let (simd, half_cycles) = (hz.simd, (hz * (0.5 / sample_rate_hz)).min(0.225));
+        let half_width = (width_hz * (0.5 * TAU / sample_rate_hz)).min(0.9);
+        let (loss, sin) = (half_width * 2.0 / (half_width + 1.0), sine(half_cycles));
+        let stage_gain = loss * sine(-half_cycles + 0.25);
+        let change = self.stage_gain.get(simd) / stage_gain;
+        for [band, _, next_band, next_low] in states {
+            band.put(band.get(simd) * change);
+            next_low.put(next_low.get(simd) * change);
+            next_band.put(next_band.get(simd) * change * change);
         }
-        self.weights[0].put(scale);
-        self.weights[1].put(scale * warped);
-        self.weights[2].put(warped + warped);
-        self.weights[3].put(damping);
+        self.weights[0].put(-loss + 1.0);
+        self.weights[1].put((-loss + 2.0) * 2.0 * sin * sin);
+        self.stage_gain.put(stage_gain);
     }
 
+    /// What brings the centre of each to a gain of one.
     #[inline(always)]
-    pub(super) fn load<S: Simd>(&self, simd: S) -> Loaded<S> {
-        Loaded(load(simd, &self.weights))
+    pub(super) fn gain<S: Simd>(&self, simd: S) -> f32x16<S> {
+        self.stage_gain.get(simd) * self.stage_gain.get(simd)
     }
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Loaded<S: Simd>([f32x16<S>; 4]);
-
-impl<S: Simd> Loaded<S> {
-    #[inline(always)]
-    pub(super) fn tick(self, states: &mut [f32x16<S>; 4], mut signal: f32x16<S>) -> f32x16<S> {
-        for [first, second] in states.as_chunks_mut().0 {
-            signal = signal.mul_sub(self.0[3], *second).mul_add(self.0[1], *first * self.0[0]);
-            *first = (signal + signal) - *first;
-            *second = signal.mul_add(self.0[2], *second);
-        }
-        signal
+#[inline(always)]
+pub(super) fn tick<S: Simd>(
+    [kept, passed]: [f32x16<S>; 2],
+    states: &mut [f32x16<S>; 4],
+    mut signal: f32x16<S>,
+) -> f32x16<S> {
+    for [band, low] in states.as_chunks_mut().0 {
+        *band = band.mul_add(kept, signal) - *low;
+        *low = band.mul_add(passed, *low);
+        signal = *band;
     }
+    signal
 }

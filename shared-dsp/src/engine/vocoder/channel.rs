@@ -5,7 +5,8 @@ use std::f32::consts::FRAC_PI_4;
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use super::bank::{Filters, Pair};
+use super::bank::{Filters, Pair, tick};
+use super::level::Balance;
 use super::path::Heard;
 use super::settings::shifted;
 use super::trim::Trim;
@@ -63,7 +64,8 @@ pub(super) struct Channel {
     done_frames: usize,
     is_stale: bool,
     newest_tick: usize,
-    trim: Trim,
+    pub(super) trim: Trim,
+    balance: Balance,
 }
 
 impl Channel {
@@ -81,6 +83,7 @@ impl Channel {
             is_stale: true,
             newest_tick: 0,
             trim: Trim::NONE,
+            balance: Balance::EVEN,
         }
     }
 
@@ -183,7 +186,8 @@ impl Channel {
             result_sum = (*gain * *gain).mul_add(white.mul_add(LEAST_SHARE, share), result_sum);
         }
         // Narrow bands miss a part of the voice, and wide ones count some twice.
-        self.trim.wanted_power = voice_sum.reduce_sum() / (FRAC_PI_4 * self.layout[2].after(ahead));
+        self.trim.wanted_power = voice_sum.reduce_sum() * self.balance.power_gain()
+            / (FRAC_PI_4 * self.layout[2].after(ahead));
         let scale =
             (self.trim.wanted_power / (result_sum.reduce_sum() + 1e-30)).sqrt() * self.trim.gain;
         for (bands, gain) in self.used().iter_mut().zip(gains) {
@@ -200,6 +204,7 @@ impl Channel {
         let (newest, per_frame) =
             ((self.newest_tick + 1) % KEPT_TICKS, (heard.tick.frames as f32).recip());
         let lag_share = 1.0 - (-TICK_S / CARRIER_LAG_S).exp();
+        let mut powers = [f32x16::splat(simd, 0.0); 2];
         for bands in self.used() {
             let [voice, carrier] = load(simd, &std::mem::take(&mut bands.energies));
 
@@ -211,6 +216,9 @@ impl Channel {
                     .mul_add((ticks - age as f32).min(1.0) / ticks, sum);
             }
             bands.voice.put(sum.sqrt());
+            let (followed, counts) = (bands.envelope.to.get(simd), bands.signs.get(simd).abs());
+            powers =
+                [sum.mul_add(counts, powers[0]), (followed * followed).mul_add(counts, powers[1])];
             let mut power = carrier * (0.5 * per_frame);
             for lag in &mut bands.carrier {
                 power = flush((power - lag.get(simd)).mul_add(lag_share, lag.get(simd)));
@@ -219,6 +227,9 @@ impl Channel {
             for state in bands.states.iter_mut().flatten() {
                 state.put(flush(state.get(simd)));
             }
+        }
+        if !heard.is_holding {
+            self.balance.hear([powers[0].reduce_sum(), powers[1].reduce_sum()], TICK_S);
         }
         self.trim.end_tick();
         (self.newest_tick, self.is_stale) = (newest, true);
@@ -243,25 +254,28 @@ impl Channel {
             let (frames, done) =
                 ((extent.frames() - first).min(ROW_LANES), (self.done_frames + first + 1) as f32);
             for bands in self.used() {
-                let (analysis, synthesis) = (bands.analysis.load(simd), bands.synthesis.load(simd));
+                let (analysis, synthesis) =
+                    (load(simd, &bands.analysis.weights), load(simd, &bands.synthesis.weights));
                 let [mut heard, mut left, mut right] = [
                     load(simd, &bands.states[0]),
                     load(simd, &bands.states[1]),
                     load(simd, &bands.states[2]),
                 ];
-                let [mut voice_energy, mut carrier_energy] = load(simd, &bands.energies);
-                let from = bands.gain.from.get(simd);
-                let slope = (bands.gain.to.get(simd) - from) * per_frame;
+                let [mut voice_energy, mut carrier_energy] = [zero; 2];
+                let from = bands.gain.from.get(simd) * bands.synthesis.gain(simd);
+                let slope =
+                    bands.gain.to.get(simd).mul_sub(bands.synthesis.gain(simd), from) * per_frame;
                 let [lefts, rights] = &mut sides;
                 for (n, sums) in lefts.iter_mut().zip(rights).enumerate().take(frames) {
                     let frame = (first + n) % BLOCK_FRAMES;
-                    let band = analysis.tick(&mut heard, f32x16::splat(simd, voice.0[frame]));
+                    let band = tick(analysis, &mut heard, f32x16::splat(simd, voice.0[frame]));
                     voice_energy = band.mul_add(band, voice_energy);
                     let shaped = [
-                        synthesis.tick(&mut left, f32x16::splat(simd, carrier[0].0[frame])),
-                        synthesis.tick(&mut right, f32x16::splat(simd, carrier[1].0[frame])),
+                        tick(synthesis, &mut left, f32x16::splat(simd, carrier[0].0[frame])),
+                        tick(synthesis, &mut right, f32x16::splat(simd, carrier[1].0[frame])),
                     ];
-                    carrier_energy += shaped[0].mul_add(shaped[0], shaped[1] * shaped[1]);
+                    carrier_energy =
+                        shaped[0].mul_add(shaped[0], shaped[1].mul_add(shaped[1], carrier_energy));
                     let gain = slope.mul_add(done + n as f32, from);
                     *sums.0 = shaped[0].mul_add(gain, *sums.0);
                     *sums.1 = shaped[1].mul_add(gain, *sums.1);
@@ -271,14 +285,22 @@ impl Channel {
                         kept.put(state);
                     }
                 }
-                bands.energies[0].put(voice_energy);
-                bands.energies[1].put(carrier_energy);
+                for ((sum, energy), filters) in bands
+                    .energies
+                    .iter_mut()
+                    .zip([voice_energy, carrier_energy])
+                    .zip([&bands.analysis, &bands.synthesis])
+                {
+                    sum.put(
+                        (energy * filters.gain(simd)).mul_add(filters.gain(simd), sum.get(simd)),
+                    );
+                }
             }
             output[0].put(row, sums(sides[0]));
             output[1].put(row, sums(sides[1]));
         }
         self.done_frames += extent.frames();
-        self.trim.hear(carrier, output, extent);
+        self.trim.hear(simd, carrier, output, extent);
         if heard.tick.ends_after(extent) {
             self.end_tick(simd, heard);
         }

@@ -51,32 +51,33 @@ pub(super) fn inverse_gain<S: Simd>(
     forward[0].mul_add(forward[0], forward[1] * forward[1])
 }
 
-/// Takes resonances out. Left and right are the first two lanes of its signals.
-#[derive(Debug, Clone, Copy)]
+/// Takes resonances out. It is cut in eight parts that run side by side, each a frame behind the one before.
+#[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Inverse {
-    from: Reflections,
-    to: Reflections,
-    way: Reflections,
+    from: [Row; MOST_ORDER / 8],
+    to: [Row; MOST_ORDER / 8],
+    states: [Row; MOST_ORDER / 8],
+    /// What each part gave last, forwards and back. Left and right take turns in the lanes.
+    outputs: [Row; 2],
     pub(super) order: usize,
-    states: [[f32; 4]; MOST_ORDER],
 }
 
 impl Inverse {
+    pub(super) const LATENCY_FRAMES: usize = 7;
+
     pub(super) fn new(order: usize) -> Self {
-        Self {
-            from: [0.0; MOST_ORDER],
-            to: [0.0; MOST_ORDER],
-            way: [0.0; MOST_ORDER],
-            order,
-            states: [[0.0; 4]; MOST_ORDER],
-        }
+        Self { order, ..Self::default() }
     }
 
     /// Sets out from the last goal for the next.
     pub(super) fn aim(&mut self, reflections: Reflections) {
-        (self.from, self.to) = (self.to, reflections);
-        self.way = std::array::from_fn(|stage| self.to[stage] - self.from[stage]);
-        self.states.as_flattened_mut().iter_mut().for_each(|state| *state = flushed(*state));
+        let stages = self.order.div_ceil(8);
+        self.from = self.to;
+        for stage in 0..stages {
+            self.to[stage] =
+                Row(std::array::from_fn(|lane| reflections[lane / 2 * stages + stage]));
+            self.states[stage].0 = self.states[stage].0.map(flushed);
+        }
     }
 
     /// `along` is how far it has come, from 0 to 1.
@@ -84,21 +85,26 @@ impl Inverse {
     pub(super) fn tick<S: Simd>(
         &mut self,
         simd: S,
-        input: f32x4<S>,
+        [left, right]: [f32; 2],
         warp: f32,
         along: f32,
     ) -> f32x4<S> {
-        let (mut forward, mut back) = (input, input);
-        for ((state, &from), &way) in
-            self.states.iter_mut().zip(&self.from).zip(&self.way).take(self.order)
-        {
-            let reflection = f32x4::splat(simd, way).mul_add(along, from);
-            let late = back.mul_add(-warp, f32x4::from_slice(simd, state));
-            late.mul_add(warp, back).store_slice(state);
+        let input = f32x16::block_splat(f32x4::from_slice(simd, &[left, right, left, right]));
+        let (mut forward, mut back) = (
+            input.slide::<14>(self.outputs[0].get(simd)),
+            input.slide::<14>(self.outputs[1].get(simd)),
+        );
+        for stage in 0..self.order.div_ceil(8).min(MOST_ORDER / 8) {
+            let reflection = (self.to[stage].get(simd) - self.from[stage].get(simd))
+                .mul_add(along, self.from[stage].get(simd));
+            let late = back.mul_add(-warp, self.states[stage].get(simd));
+            self.states[stage].put(late.mul_add(warp, back));
             (forward, back) =
                 (late.mul_add(reflection, forward), forward.mul_add(reflection, late));
         }
-        forward
+        self.outputs[0].put(forward);
+        self.outputs[1].put(back);
+        quarters(forward)[3].slide::<2>(f32x4::splat(simd, 0.0))
     }
 }
 

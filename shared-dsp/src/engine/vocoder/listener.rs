@@ -1,5 +1,6 @@
 //! What is heard of the voice before any vocoder gets it: its level, its voicing and its pitch.
 
+use fearless_simd::f32x4;
 use fearless_simd::prelude::*;
 
 use super::{Mode, Settings, Tick};
@@ -21,8 +22,9 @@ const GATE_FALL_S: f32 = 0.03;
 const HISS_OCTAVES: [f32; 2] = [-0.5, -6.5];
 /// The tracker finds a new pitch sooner than this, so a longer sound without one is a whisper.
 const WHISPER_S: f32 = 0.1;
-/// Freezing in silence holds the next sound, once it has lasted this long above -60 dB.
-const CATCH_S: f32 = 0.15;
+/// Freezing holds a sound that has lasted this long: above -30 dB, or with a pitch above -42 dB.
+const CATCH_S: f32 = 0.1;
+const CATCH_POWERS: [f32; 2] = [1e-3, 6e-5];
 const AUDIBLE_POWER: f32 = 1e-6;
 
 /// What silence clears.
@@ -30,7 +32,7 @@ const AUDIBLE_POWER: f32 = 1e-6;
 struct State {
     filters: [Svf<1>; 3],
     /// Two lags in series, of all the power and of the hiss.
-    powers: [[f32; 2]; 2],
+    powers: [f32; 4],
     gate_power: f32,
     /// Of this tick's samples, now and at 16 points.
     sum: f32,
@@ -53,6 +55,7 @@ pub(super) struct Listener {
     /// From 0 to 1: the voice has no pitch, and is not frozen.
     whisper: Track,
     thawed: Track,
+    sensitivity: f32,
     frozen: bool,
     scratch: [Block; 4],
     hears_whispers: bool,
@@ -66,7 +69,7 @@ pub(super) struct Listener {
 impl Listener {
     const SILENT: State = State {
         filters: [Svf::EMPTY; 3],
-        powers: [[0.0; 2]; 2],
+        powers: [0.0; 4],
         gate_power: 0.0,
         sum: 0.0,
         picked: [0.0; ROW_LANES],
@@ -90,6 +93,7 @@ impl Listener {
             hiss_octaves: track,
             whisper: track,
             thawed: track,
+            sensitivity: 0.0,
             frozen: false,
             hears_whispers: false,
             hiss: Block::SILENT,
@@ -100,16 +104,15 @@ impl Listener {
 
     pub(super) fn set(&mut self, settings: &Settings, jump: bool) {
         self.gate_octaves.set(2.0 * settings.gate_db / DB_PER_DOUBLING, jump);
-        self.hiss_octaves.set(
-            HISS_OCTAVES[0] + (HISS_OCTAVES[1] - HISS_OCTAVES[0]) * settings.sensitivity,
-            jump,
-        );
+        self.sensitivity = settings.sensitivity;
+        self.update_threshold(jump);
         (self.frozen, self.hears_whispers) = (settings.frozen, settings.mode == Mode::Lpc);
         self.update_hold();
     }
 
     pub(super) fn rest(&mut self) {
         (self.state, self.pitch_hz) = (Self::SILENT, None);
+        self.update_threshold(true);
         self.whisper.set(0.0, true);
         self.thawed.set(1.0, true);
     }
@@ -123,6 +126,13 @@ impl Listener {
 
     pub(super) fn is_holding(&self) -> bool {
         self.state.is_holding
+    }
+
+    /// A bright vowel has a pitch, and needs much more hiss to count.
+    fn update_threshold(&mut self, jump: bool) {
+        let sensitivity = if self.pitch_hz.is_some() { 0.1 } else { 1.0 } * self.sensitivity;
+        self.hiss_octaves
+            .set(HISS_OCTAVES[0] + (HISS_OCTAVES[1] - HISS_OCTAVES[0]) * sensitivity, jump);
     }
 
     fn update_hold(&mut self) {
@@ -142,21 +152,21 @@ impl Listener {
     ) {
         let state = &mut self.state;
         let (mut filter, mut powers, mut gate_power, mut sum) =
-            (state.filters[2], state.powers, state.gate_power, state.sum);
+            (state.filters[2], f32x4::from_slice(simd, &state.powers), state.gate_power, state.sum);
         let [sums, all, high, gate] = &mut self.scratch;
         for n in 0..extent.frames() {
             sum += voice.0[n];
-            sums.0[n] = sum;
-            self.hiss.0[n] = filter.tick([voice.0[n]], self.warps[1], BUTTERWORTH).high[0];
-            for (lags, sample) in powers.iter_mut().zip([voice.0[n], self.hiss.0[n]]) {
-                lags[0] = lags[0] * (1.0 - self.lag_share) + sample * sample * self.lag_share;
-                lags[1] = lags[1] * (1.0 - self.lag_share) + lags[0] * self.lag_share;
-            }
+            let [hiss] = filter.tick([voice.0[n]], self.warps[1], BUTTERWORTH).high;
+            // The second lags take what the first had a frame ago.
+            let sounds = f32x4::from_slice(simd, &[voice.0[n], hiss, voice.0[n], hiss]);
+            powers =
+                ((sounds * sounds).slide::<2>(powers) - powers).mul_add(self.lag_share, powers);
             let fallen = gate_power * self.gate_kept;
-            gate_power = if fallen > powers[0][1] { fallen } else { powers[0][1] };
-            (all.0[n], high.0[n], gate.0[n]) = (powers[0][1], powers[1][1], gate_power);
+            gate_power = if fallen > powers[2] { fallen } else { powers[2] };
+            (sums.0[n], self.hiss.0[n], all.0[n], high.0[n], gate.0[n]) =
+                (sum, hiss, powers[2], powers[3], gate_power);
         }
-        (state.filters[2], state.powers, state.gate_power) = (filter, powers, gate_power);
+        (state.filters[2], state.powers, state.gate_power) = (filter, *powers, gate_power);
         state.pick(&sums.0[..extent.frames()], tick);
 
         for track in
@@ -187,16 +197,18 @@ impl Listener {
     fn end_tick(&mut self, tick_s: f32) {
         let state = &mut self.state;
         state.filters.iter_mut().for_each(Svf::flush);
-        (state.powers, state.gate_power) =
-            (state.powers.map(|lags| lags.map(flushed)), flushed(state.gate_power));
+        (state.powers, state.gate_power) = (state.powers.map(flushed), flushed(state.gate_power));
         let is_sounding = state.gate_power > AUDIBLE_POWER;
         if !state.is_holding {
             self.pitch_hz = state.tracker.period.map(|period| ROW_LANES as f32 / (tick_s * period));
         }
-        state.sounding_s = if is_sounding { state.sounding_s + tick_s } else { 0.0 };
+        let is_worth_holding =
+            state.gate_power > CATCH_POWERS[usize::from(self.pitch_hz.is_some())];
+        state.sounding_s = if is_worth_holding { state.sounding_s + tick_s } else { 0.0 };
         state.unpitched_s =
             if is_sounding && self.pitch_hz.is_none() { state.unpitched_s + tick_s } else { 0.0 };
         self.whisper.set(f32::from(self.hears_whispers && state.unpitched_s > WHISPER_S), false);
+        self.update_threshold(false);
         self.update_hold();
     }
 }
@@ -204,6 +216,12 @@ impl Listener {
 impl State {
     /// Takes the running sum at 16 points of each tick, between the frames where need be.
     fn pick(&mut self, sums: &[f32], tick: Tick) {
+        // A whole tick at a usual rate needs no search.
+        if sums.len() == tick.frames && tick.frames.is_multiple_of(ROW_LANES) {
+            self.picked =
+                std::array::from_fn(|index| sums[(index + 1) * tick.frames / ROW_LANES - 1]);
+            return;
+        }
         for (index, picked) in self.picked.iter_mut().enumerate() {
             let sixteenths = (index + 1) * tick.frames;
             let frame = sixteenths.div_ceil(ROW_LANES);

@@ -5,13 +5,13 @@
 
 use std::f32::consts::PI;
 
+use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x16};
 
 use super::lattice::{Inverse, Reflections, Resonator, inverse_gain, reflections};
 use super::path::Heard;
 use super::spectra::{Curve, GRID, GRID_ROWS, Spectra, get, put, read};
-use super::{LEAST_SHARE, MOST_ORDER, Settings, WHITE_HZ};
+use super::{LEAST_PASSED, MOST_ORDER, Settings, WHITE_HZ};
 use crate::effect::{Block, Extent};
 use crate::simd::math::sine;
 use crate::simd::{ROW_LANES, Row};
@@ -118,18 +118,14 @@ impl Lpc {
             (spectra.done_frames(heard), (spectra.plan.hop_frames as f32).recip());
         let has_hopped = spectra.write(inputs, extent, heard);
         let [left, right] = (if settings.residual { [0, 0] } else { [1, 2] }).map(|input| {
-            spectra.rings[input].back(Self::latency_frames(spectra) + extent.frames())
+            spectra.rings[input]
+                .back(Self::latency_frames(spectra) + extent.frames() - Inverse::LATENCY_FRAMES)
         });
         for n in 0..extent.frames() {
             let along = (done + n + 1) as f32 * per_frame;
             let [warp, gain] =
                 [self.warps, self.gains].map(|[from, to]| from + (to - from) * along);
-            let flat = self.whitener.tick(
-                simd,
-                f32x4::from_slice(simd, &[left[n], right[n], 0.0, 0.0]),
-                warp,
-                along,
-            );
+            let flat = self.whitener.tick(simd, [left[n], right[n]], warp, along);
             let shaped = self.tract.tick(simd, flat * gain, warp, along);
             (output[0].0[n], output[1].0[n]) = (shaped[0], shaped[1]);
         }
@@ -187,7 +183,7 @@ impl Lpc {
             passed += gain * (above - std::mem::replace(&mut below, above)) as f32;
             white += gain * (edges[1].min(WHITE_HZ) - edges[0].min(WHITE_HZ));
         }
-        let least = if settings.residual { 1e-4 * curves.wanted_power } else { LEAST_SHARE };
+        let least = if settings.residual { 1e-4 * curves.wanted_power } else { LEAST_PASSED };
         let passed = if settings.residual { passed } else { passed / (source.total() + 1e-12) };
         let power = curves.wanted_power / (passed + least * white / WHITE_HZ + 1e-30);
         self.gains = [self.gains[1], if power > 1e-24 { (power / normalised).sqrt() } else { 0.0 }];

@@ -4,6 +4,7 @@ mod bank;
 mod carrier;
 mod channel;
 mod lattice;
+mod level;
 mod listener;
 mod lpc;
 mod path;
@@ -37,6 +38,8 @@ const TICK_S: f32 = ROW_LANES as f32 / pitch::RATE_HZ;
 const WHITE_HZ: f32 = 20_000.0;
 /// Where the carrier is 30 dB under a white one, it is no longer turned up.
 const LEAST_SHARE: f32 = 1e-3;
+/// A carrier with nothing where the voice is gets this much less through, at the least, and is made up for it.
+const LEAST_PASSED: f32 = 3e-5;
 
 /// Where a block starts in the control tick. No block goes past the tick's end.
 #[derive(Debug, Clone, Copy, Default)]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use fearless_simd::prelude::*;
 
 use super::channel::{Channel, RING_S};
+use super::level::Ceiling;
 use super::lpc::{Lpc, cosines};
 use super::spectra::{Curve, Spectra};
 use super::spectral::Spectral;
@@ -42,8 +43,10 @@ pub(super) struct Vocoders {
     spectral: Spectral,
     sibilants: Ring,
     middle: Ring,
+    ceiling: Ceiling,
     bass: f32,
     spread: Track,
+    is_spreading: bool,
     inputs: Block,
 }
 
@@ -61,7 +64,9 @@ impl Vocoders {
             sibilants: Ring::new(spectra.plan.window.len()),
             spectra,
             middle: Ring::new((SPREAD_DELAY_S * sample_rate_hz).round() as usize),
+            ceiling: Ceiling::new(sample_rate_hz),
             bass: 0.0,
+            is_spreading: false,
             spread: Track::new(Smoother::new(sample_rate_hz)),
             inputs: Block::SILENT,
         }
@@ -93,22 +98,24 @@ impl Vocoders {
         let (frames, share) =
             (extent.frames(), 2.0 * warped(SPREAD_CUT_HZ, self.sample_rate_hz).min(0.4));
         let mut bass = self.bass;
+        self.spread.advance(extent);
         for n in 0..frames {
-            let middle = 0.5 * (audio[0].0[n] + audio[1].0[n]);
+            let middle = 0.5 * (audio[0].0[n] + audio[1].0[n]) * self.spread.values.0[n];
             self.inputs.0[n] = (middle - bass) * (1.0 - 0.5 * share);
             bass = bass * (1.0 - share) + middle * share;
         }
         self.bass = if extent.is_tick { flushed(bass) } else { bass };
+        self.is_spreading = !(extent.is_tick
+            && self.bass == 0.0
+            && self.settings.spread == 0.0
+            && self.spread.most() == 0.0);
         self.middle.write(&self.inputs.0[..frames]);
-        self.spread.advance(extent);
         let late =
             self.middle.back((SPREAD_DELAY_S * self.sample_rate_hz).round() as usize + frames);
-        for row in if self.spread.stays_at(0.0) { 0..0 } else { extent.rows() } {
+        for row in extent.rows() {
             let amount = self.spread.values.get(simd, row);
-            let (side, scale) = (
-                Block::row_of(simd, late, row) * amount,
-                (amount * amount).mul_add(0.7, 1.0).sqrt(),
-            );
+            let (side, scale) =
+                (Block::row_of(simd, late, row), (amount * amount).mul_add(0.7, 1.0).sqrt());
             audio[0].put(row, (audio[0].get(simd, row) + side) / scale);
             audio[1].put(row, (audio[1].get(simd, row) - side) / scale);
         }
@@ -126,7 +133,8 @@ impl Work for Vocoders {
         self.spectral.clear();
         self.sibilants.clear();
         self.middle.clear();
-        (self.lpc, self.bass) = (Lpc::new(&self.settings), 0.0);
+        (self.lpc, self.bass, self.ceiling) =
+            (Lpc::new(&self.settings), 0.0, Ceiling::new(self.sample_rate_hz));
     }
 
     #[inline(always)]
@@ -142,6 +150,8 @@ impl Work for Vocoders {
         }
         self.sibilants.write(&audio[1].0[..extent.frames()]);
         let (inputs, heard) = ([&self.inputs, &carrier[0], &carrier[1]], self.heard);
+        // A hop that ends with this block is not heard in it yet.
+        let hop_power = self.spectra.curves.wanted_power;
         match self.settings.mode {
             Mode::Channel => {
                 self.channel.process(simd, &self.inputs, carrier, audio, extent, heard)
@@ -163,7 +173,18 @@ impl Work for Vocoders {
                 heard,
             ),
         }
-        self.spread(simd, audio, extent);
+        let wanted_power = if self.settings.mode == Mode::Channel {
+            self.channel.trim.wanted_power
+        } else {
+            hop_power
+        };
+        self.ceiling.limit(simd, audio, wanted_power, extent);
+        if heard.tick.ends_after(extent) {
+            self.ceiling.end_tick();
+        }
+        if self.is_spreading {
+            self.spread(simd, audio, extent);
+        }
         let sibilants =
             self.sibilants.back(self.latency_frames(self.settings.mode) + extent.frames());
         for row in extent.rows() {
@@ -180,7 +201,9 @@ impl Path for Vocoders {
     fn copy_from(&mut self, other: &Self) {
         (self.heard, self.settings, self.channel, self.lpc) =
             (other.heard, other.settings, other.channel, other.lpc);
-        (self.bass, self.spread) = (other.bass, other.spread);
+        (self.bass, self.spread, self.is_spreading) =
+            (other.bass, other.spread, other.is_spreading);
+        self.ceiling = other.ceiling;
         self.spectra.copy_from(&other.spectra);
         self.spectral.copy_from(&other.spectral);
         self.sibilants.copy_from(&other.sibilants);
@@ -204,6 +227,7 @@ impl Path for Vocoders {
         }
         self.settings = *settings;
         self.spread.set(settings.spread, jump);
+        self.is_spreading = settings.spread > 0.0 || self.is_spreading && !jump;
         if jump { self.rest() } else { self.channel.set(settings, false) }
     }
 

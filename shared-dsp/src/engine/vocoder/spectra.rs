@@ -8,6 +8,7 @@ use fearless_simd::prelude::*;
 use realfft::num_complex::Complex;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
+use super::level::Balance;
 use super::path::Heard;
 use super::settings::shifted;
 use super::{Activity, LEAST_SHARE, MEL_CORNER_HZ, POINTS, Settings, TICK_S, TOP_HZ, WHITE_HZ};
@@ -120,6 +121,7 @@ pub(super) struct Curves {
     /// The voice followed, shifted and levelled.
     pub(super) wanted: Curve,
     pub(super) wanted_power: f32,
+    balance: Balance,
     ticks: usize,
     has_levels: bool,
 }
@@ -145,6 +147,7 @@ impl Spectra {
         carrier: [0.0; GRID],
         wanted: [0.0; GRID],
         wanted_power: 0.0,
+        balance: Balance::EVEN,
         ticks: 0,
         has_levels: false,
     };
@@ -268,7 +271,7 @@ impl Spectra {
         let [rise, fall] = [settings.attack_s, settings.release_s]
             .map(|time_s| if heard.is_holding { 0.0 } else { share(time_s) });
         let (zero, mut levelled) = (f32x16::splat(simd, 0.0), [0.0; GRID]);
-        let mut power = zero;
+        let (mut power, mut powers) = (zero, [zero; 2]);
         for row in 0..GRID_ROWS {
             let (now, voice) =
                 (get(simd, &curves.followed, row), get(simd, &curves.voice, row).sqrt());
@@ -276,9 +279,14 @@ impl Spectra {
                 (voice - now).mul_add(voice.simd_gt(now).select(zero + rise, zero + fall), now),
             );
             put(&mut curves.followed, row, followed);
+            let step_hz = get(simd, &plan.steps_hz, row);
+            powers = [
+                (voice * voice).mul_add(step_hz, powers[0]),
+                (followed * followed).mul_add(step_hz, powers[1]),
+            ];
             let amplitude = followed * get(simd, &curves.levels, row);
             put(&mut levelled, row, amplitude * amplitude);
-            power = (amplitude * amplitude).mul_add(get(simd, &plan.steps_hz, row), power);
+            power = (amplitude * amplitude).mul_add(step_hz, power);
             let (now, carrier) = (get(simd, &curves.carrier, row), get(simd, &carrier, row));
             put(
                 &mut curves.carrier,
@@ -286,7 +294,13 @@ impl Spectra {
                 flush((carrier - now).mul_add(share(CARRIER_LAG_S), now).max(carrier * 0.7)),
             );
         }
-        (curves.wanted, curves.wanted_power) = (levelled, power.reduce_sum());
+        if !heard.is_holding {
+            curves
+                .balance
+                .hear([powers[0].reduce_sum(), powers[1].reduce_sum()], TICK_S * HOP_TICKS as f32);
+        }
+        (curves.wanted, curves.wanted_power) =
+            (levelled, power.reduce_sum() * curves.balance.power_gain());
         if (settings.formant_semitones, settings.stretch) != (0.0, 1.0) {
             for row in 0..GRID_ROWS {
                 let source_hz = shifted(

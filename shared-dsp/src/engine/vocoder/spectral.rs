@@ -6,7 +6,7 @@ use realfft::num_complex::Complex;
 
 use super::path::Heard;
 use super::spectra::{Curve, GRID, GRID_ROWS, Spectra, get, put, read};
-use super::{LEAST_SHARE, Settings, WHITE_HZ};
+use super::{LEAST_PASSED, LEAST_SHARE, Settings, WHITE_HZ};
 use crate::effect::{Block, Extent};
 use crate::simd::math::{exp2, log2};
 use crate::simd::{ROW_LANES, Row};
@@ -92,7 +92,7 @@ impl Spectral {
                 let passed =
                     0.5 * (power(left) + power(right)) / (spectra.powers[1].total() + 1e-12);
                 (curves.wanted_power * (1.0 - own)
-                    / (passed + white.reduce_sum() * LEAST_SHARE / WHITE_HZ))
+                    / (passed + white.reduce_sum() * LEAST_PASSED / WHITE_HZ))
                     .sqrt()
             } else {
                 (curves.wanted_power * own

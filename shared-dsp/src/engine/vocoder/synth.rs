@@ -9,6 +9,7 @@ use super::{Idle, Synth, Tick};
 use crate::effect::{Block, Extent};
 use crate::filter::{flushed, warped};
 use crate::oscillator::Pulses;
+use crate::simd::math::sine;
 use crate::simd::{ROW_LANES, Row};
 use crate::smooth::{LAG_S, Smoothed, Step};
 use crate::tuning::Tuning;
@@ -238,7 +239,9 @@ impl Synthesiser {
 
     fn start_line(&mut self, frames: usize, voice_hz: Option<f32>) {
         (self.line, self.is_stale) = (Tick { done: 0, frames }, false);
-        let own = self.own_pitches(voice_hz);
+        let own = self.own_pitches(voice_hz).map(|pitch| {
+            pitch.filter(|_| self.knobs[0].value() > 0.0 || !self.knobs[0].is_resting())
+        });
         for (slot, pitch) in (SLOTS..).zip(own) {
             if pitch.is_some() && !self.active.contains(&(slot as u8)) {
                 self.start(slot);
@@ -293,10 +296,8 @@ impl Synthesiser {
         }
         // A chord is as loud as one note.
         let level = if level < SILENT { 0.0 } else { level / envelopes.max(1.0).sqrt() };
-        let wave = PI
-            * PI
-            * ((1.0 + shape).powi(2) / 4.0 + (1.0 - shape).powi(2) / 12.0)
-            * (1.0 + self.side_gains[1].powi(2));
+        let wave = PI * PI * ((1.0 + shape).powi(2) / 4.0 + (1.0 - shape).powi(2) / 12.0);
+        let wave = wave + self.side_gains[1].powi(2) * (wave - 2.0 * (1.0 + shape).powi(2));
         for &slot in &self.active {
             self.notes[usize::from(slot)]
                 .amplitudes
@@ -340,6 +341,10 @@ impl Synthesiser {
                     *wave = note.pulses.at(phase);
                     if self.shapes != [0.0; 2] {
                         *wave -= note.pulses.at(phase + 0.5) * shape;
+                    }
+                    // The sides have no fundamental, whose slow beats would make the whole sound swell.
+                    if index > 0 {
+                        *wave -= sine(phase + 0.25) * shape.mul_add(2.0, 2.0);
                     }
                 }
                 for (side, [from, to]) in note.amplitudes.into_iter().enumerate() {

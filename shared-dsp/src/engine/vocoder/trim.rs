@@ -2,9 +2,13 @@
 //!
 //! The bands' own powers do not tell what lies between and beyond them, nor where neighbours cancel.
 
+use fearless_simd::f32x16;
+use fearless_simd::prelude::*;
+
 use super::TICK_S;
 use crate::effect::{Block, Extent};
 use crate::filter::flushed;
+use crate::simd::{ROW_LANES, Row};
 
 const MEMORY_S: f32 = 0.15;
 const LAG_S: f32 = 0.04;
@@ -26,14 +30,23 @@ impl Trim {
         Self { gain: 1.0, wanted_power: 0.0, energies: [0.0; 2], memories: [0.0; 2] };
 
     #[inline(always)]
-    pub(super) fn hear(&mut self, carrier: &[Block; 2], output: &[Block; 2], extent: Extent) {
-        let mut energies = self.energies;
-        for n in 0..extent.frames() {
-            for (energy, [left, right]) in energies.iter_mut().zip([carrier, output]) {
-                *energy += left.0[n] * left.0[n] + right.0[n] * right.0[n];
+    pub(super) fn hear<S: Simd>(
+        &mut self,
+        simd: S,
+        carrier: &[Block; 2],
+        output: &[Block; 2],
+        extent: Extent,
+    ) {
+        for (energy, [left, right]) in self.energies.iter_mut().zip([carrier, output]) {
+            let mut sums = f32x16::splat(simd, 0.0);
+            for row in extent.rows() {
+                let (left, right) = (left.get(simd, row), right.get(simd, row));
+                let is_inside =
+                    Row::COUNT.get(simd).simd_lt((extent.frames() - row * ROW_LANES) as f32);
+                sums = is_inside.select(left.mul_add(left, right.mul_add(right, sums)), sums);
             }
+            *energy += sums.reduce_sum();
         }
-        self.energies = energies;
     }
 
     pub(super) fn end_tick(&mut self) {

@@ -2,14 +2,25 @@
 //!
 //! A host may give null channels for a bus that it has turned off, or leave that bus out. The
 //! framework reads them all the same, which crashes every JUCE host that has no sidechain.
+//!
+//! It also guesses the speakers from their count, so a host that checks what it set refuses it.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
-use nice_plug::wrapper::vst3::vst3::Steinberg::{kInvalidArgument, tresult};
+use nice_plug::wrapper::vst3::vst3::Steinberg::{int32, kInvalidArgument, kResultOk, tresult};
 
 /// The main input and the sidechain.
 const MOST_INPUTS: usize = 2;
+
+/// For each instance that has been told any, the speakers of its main input and output.
+static SPEAKERS: Mutex<Vec<(usize, [SpeakerArrangement; 2])>> = Mutex::new(Vec::new());
+
+fn remember(processor: *mut IAudioProcessor, speakers: Option<[SpeakerArrangement; 2]>) {
+    let mut all = SPEAKERS.lock().unwrap_or_else(PoisonError::into_inner);
+    all.retain(|&(address, _)| address != processor.addr());
+    all.extend(speakers.map(|speakers| (processor.addr(), speakers)));
+}
 
 /// The functions that a host sees, followed by the framework's own.
 #[repr(C)]
@@ -21,10 +32,17 @@ pub struct Mended {
 /// # Safety
 /// `processor` is a new instance that no other thread has, of the class that `mended` is for.
 pub(super) unsafe fn mend(processor: *mut IAudioProcessor, mended: &'static OnceLock<Mended>) {
+    // It may have the address of one that has gone.
+    remember(processor, None);
     // SAFETY: The framework finds its object from `processor`, and never from its table.
     unsafe {
         let theirs = *(*processor).vtbl;
-        let ours = IAudioProcessorVtbl { process, ..theirs };
+        let ours = IAudioProcessorVtbl {
+            process,
+            setBusArrangements: set_speakers,
+            getBusArrangement: get_speakers,
+            ..theirs
+        };
         (*processor).vtbl =
             std::ptr::from_ref(mended.get_or_init(|| Mended { ours, theirs })).cast();
     }
@@ -50,5 +68,45 @@ unsafe extern "system" fn process(this: *mut IAudioProcessor, data: *mut Process
             data.inputs = inputs.as_mut_ptr();
         }
         ((*(*this).vtbl.cast::<Mended>()).theirs.process)(this, &mut data)
+    }
+}
+
+unsafe extern "system" fn set_speakers(
+    this: *mut IAudioProcessor,
+    inputs: *mut SpeakerArrangement,
+    input_count: int32,
+    outputs: *mut SpeakerArrangement,
+    output_count: int32,
+) -> tresult {
+    // SAFETY: Only `mend` makes tables with this function, and the framework refuses null lists.
+    unsafe {
+        let theirs = (*(*this).vtbl.cast::<Mended>()).theirs.setBusArrangements;
+        let result = theirs(this, inputs, input_count, outputs, output_count);
+        if result == kResultOk && input_count > 0 && output_count > 0 {
+            remember(this, Some([*inputs, *outputs]));
+        }
+        result
+    }
+}
+
+unsafe extern "system" fn get_speakers(
+    this: *mut IAudioProcessor,
+    direction: BusDirection,
+    index: int32,
+    speakers: *mut SpeakerArrangement,
+) -> tresult {
+    // SAFETY: Only `mend` makes tables with this function, and the framework refuses a null place.
+    unsafe {
+        let result = ((*(*this).vtbl.cast::<Mended>()).theirs.getBusArrangement)(
+            this, direction, index, speakers,
+        );
+        let all = SPEAKERS.lock().unwrap_or_else(PoisonError::into_inner);
+        if result == kResultOk
+            && index == 0
+            && let Some((_, told)) = all.iter().find(|&&(address, _)| address == this.addr())
+        {
+            *speakers = told[usize::from(direction != 0)];
+        }
+        result
     }
 }

@@ -48,6 +48,10 @@ const WORK: &[Work] = &[
     work("vocoder", "mode=lpc", &[]),
     work("vocoder", "mode=lpc excitation=residual", &[]),
     work("vocoder", "mode=spectral", &[]),
+    work("panner", "mode=binaural motion=orbit elevation=10 width=0", &["Csound hrtfmove"]),
+    work("panner", "motion=orbit width=0", &["Csound hrtfmove"]),
+    work("panner", "mode=binaural motion=orbit", &[]),
+    work("panner", "mode=binaural motion=fly-by doppler=on room=50 width=0", &[]),
 ];
 
 pub fn run(subject: &Subject, peers: Option<&Peers>) -> Result<()> {

@@ -18,6 +18,7 @@ fn showpiece(subject: &Subject) -> Result<Patch> {
         "compressor" => "Drum Punch",
         "reverb" => "Concert Hall",
         "vocoder" => "Funk Keys",
+        "panner" => "Dome Orbit",
         _ => "Init",
     };
     patch.apply("preset", name)?;

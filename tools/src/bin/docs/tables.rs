@@ -18,7 +18,9 @@ pub fn write(plugin: &'static Descriptor, path: &Path) -> Result<()> {
         "# {}: parameters and presets\n\n`cargo xtask docs` writes this page.\n",
         plugin.identity.name
     );
-    let (params, mut group): (Vec<_>, _) = (plugin.params().map(|(_, param)| param).collect(), "");
+    let (mut params, mut group): (Vec<_>, _) =
+        (plugin.params().map(|(_, param)| param).collect(), "");
+    params.sort_by_key(|param| plugin.params().position(|(_, first)| first.group == param.group));
     for (index, param) in params.iter().enumerate() {
         if params[..index].iter().any(|earlier| is_like(earlier, param)) {
             continue;

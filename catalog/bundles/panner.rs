@@ -1,0 +1,3 @@
+//! The entry points of Antinode Panner.
+
+shared_plugin::export!(catalog::Panner);
