@@ -3,6 +3,7 @@
 pub use antinode_chorus::Chorus;
 pub use antinode_compressor::Compressor;
 pub use antinode_fm::Fm;
+pub use antinode_granular::Granular;
 pub use antinode_panner::Panner;
 pub use antinode_reverb::Reverb;
 pub use antinode_vocoder::Vocoder;
@@ -21,6 +22,7 @@ macro_rules! with_plugins {
             reverb: $crate::Reverb,
             vocoder: $crate::Vocoder,
             panner: $crate::Panner,
+            granular: $crate::Granular,
         }
     };
 }

@@ -21,7 +21,7 @@
 
 mod effect;
 pub mod engine;
-mod envelope;
+pub mod envelope;
 mod filter;
 pub mod guard;
 mod oscillator;

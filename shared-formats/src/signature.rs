@@ -31,6 +31,8 @@ const SIGNATURES: &[(usize, &[u8], &str)] = &[
     (0, b"\x89PNG", "a picture"),
     (0, b"\xff\xd8\xff", "a picture"),
     (0, b"\x89HDF", "a SOFA or other HDF5 file"),
+    (0, b"CDF\x01", "a netCDF-3 file (SOFA needs netCDF-4)"),
+    (0, b"CDF\x02", "a netCDF-3 file (SOFA needs netCDF-4)"),
     (0, b"\0\x05\x16\x07", "a macOS resource file"),
     (0, b"<!DOCTYPE html", "a web page"),
     (0, b"<!doctype html", "a web page"),

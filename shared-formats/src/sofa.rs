@@ -45,16 +45,8 @@ fn attribute<'a>(object: &'a DataObject, name: &str) -> &'a str {
         .trim_end_matches('\0')
 }
 
-fn variable(file: &ParsedHdf, name: &str) -> Result<(DataObject, Vec<f32>), Error> {
-    let object = file.get_child(name).ok_or_else(|| Error::new(format!("it has no {name}")))?;
-    let unread = || {
-        Error::new(format!(
-            "its {name} is damaged, or stored in a way that cannot be read; saving it again as netCDF-4 may help"
-        ))
-    };
-    let mut object = object.map_err(|_| unread())?;
-    let data = std::mem::take(&mut object.data);
-    let numbers: Vec<_> = match (object.dt.class_and_version & 15, object.dt.size) {
+fn numbers(object: &DataObject, data: &[u8]) -> Vec<f32> {
+    match (object.dt.class_and_version & 15, object.dt.size) {
         (1, 8) => {
             data.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes) as f32).collect()
         }
@@ -66,10 +58,64 @@ fn variable(file: &ParsedHdf, name: &str) -> Result<(DataObject, Vec<f32>), Erro
             data.as_chunks().0.iter().map(|&bytes| i32::from_le_bytes(bytes) as f32).collect()
         }
         _ => Vec::new(),
+    }
+}
+
+/// The library takes every compressed chunk for one whose bytes were shuffled. This undoes what it then does.
+fn never_shuffled(object: &DataObject, data: &[u8]) -> Option<Vec<u8>> {
+    let (rank, size) = (usize::from(object.ds.dimensionality), object.dt.size as usize);
+    let sides: Vec<_> = object
+        .ds
+        .dimension_size
+        .iter()
+        .zip(object.data_layout_chunk.get(..rank)?)
+        .map(|(&whole, &part)| (whole as usize, part as usize))
+        .collect();
+    sides.iter().all(|&(whole, part)| part > 0 && whole % part == 0).then_some(())?;
+    let (in_chunk, mut bytes) =
+        (sides.iter().map(|(_, part)| part).product::<usize>(), vec![0; data.len()]);
+    // The place in the whole of an element of a chunk.
+    let place = |chunk: usize, element: usize| {
+        let step = |(place, stride, chunk, element): (usize, usize, usize, usize),
+                    &(whole, part): &(usize, usize)| {
+            (
+                place + stride * (chunk % (whole / part) * part + element % part),
+                stride * whole,
+                chunk / (whole / part),
+                element / part,
+            )
+        };
+        sides.iter().rev().fold((0, 1, chunk, element), step).0
     };
-    if numbers.iter().any(|number| number.is_nan() || number.abs() > 1e9) {
+    for (chunk, byte) in (0..data.len() / size / in_chunk)
+        .flat_map(|chunk| (0..in_chunk * size).map(move |byte| (chunk, byte)))
+    {
+        *bytes.get_mut(place(chunk, byte / size) * size + byte % size)? =
+            *data.get(place(chunk, byte % in_chunk) * size + byte / in_chunk)?;
+    }
+    Some(bytes)
+}
+
+fn variable(file: &ParsedHdf, name: &str) -> Result<(DataObject, Vec<f32>), Error> {
+    let object = file.get_child(name).ok_or_else(|| Error::new(format!("it has no {name}")))?;
+    let unread = || {
+        Error::new(format!(
+            "its {name} is damaged, or stored in a way that cannot be read; saving it again as netCDF-4 may help"
+        ))
+    };
+    let mut object = object.map_err(|_| unread())?;
+    let data = std::mem::take(&mut object.data);
+    let is_damaged =
+        |numbers: &[f32]| numbers.iter().any(|number| number.is_nan() || number.abs() > 1e9);
+    let mut numbers = numbers(&object, &data);
+    if is_damaged(&numbers)
+        && let Some(data) = never_shuffled(&object, &data)
+    {
+        numbers = self::numbers(&object, &data);
+    }
+    if is_damaged(&numbers) {
         return Err(Error::new(format!(
-            "its {name} has values that are missing, or are not numbers"
+            "its {name} has values that are missing, or is compressed in a way that cannot be read"
         )));
     }
     if numbers.is_empty() { Err(unread()) } else { Ok((object, numbers)) }

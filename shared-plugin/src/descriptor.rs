@@ -137,6 +137,15 @@ impl Channels {
     pub const STEREO: Self = Self { count: 2, mask: 0 };
 }
 
+/// Sound that an engine has taken in, and that belongs in its state. This runs off the audio thread.
+pub trait Keepsake: Send + Sync {
+    /// The same allocation again, for as long as it is the same sound.
+    fn save(&self) -> Option<Arc<[u8]>>;
+
+    /// The engine has it before its next block.
+    fn restore(&self, bytes: Option<Arc<[u8]>>);
+}
+
 /// An engine as the adapter drives it. Every method runs on the audio thread.
 #[allow(unused_variables, reason = "the defaults ignore what they are given")]
 pub trait Engine: Send {
@@ -169,6 +178,11 @@ pub trait Engine: Send {
     /// What a surround effect needs at present.
     fn channels(&self) -> Channels {
         Channels::STEREO
+    }
+
+    /// Asked for once, before the engine goes to the audio thread.
+    fn keepsake(&self) -> Option<Arc<dyn Keepsake>> {
+        None
     }
 
     /// Says that the input's sides are copies of one channel.
@@ -244,6 +258,8 @@ pub struct Descriptor {
     pub voice_dump: Option<VoiceDump>,
     /// The parameter and the choice that make it use its sidechain.
     pub sidechain_choice: Option<[&'static str; 2]>,
+    /// Sets up an effect that takes notes to play with no input.
+    pub as_instrument: Option<fn(&mut Values)>,
     pub(crate) params: Vec<Param>,
     pub(crate) build: fn(f32, Level) -> Box<dyn Engine>,
     pub(crate) output: ParamId,
@@ -279,6 +295,7 @@ impl Descriptor {
             actions,
             voice_dump: None,
             sidechain_choice: None,
+            as_instrument: None,
             params: list.params,
             build,
             output,

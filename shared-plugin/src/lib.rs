@@ -6,6 +6,7 @@
 
 mod blend;
 mod descriptor;
+mod envelope;
 mod error;
 mod files;
 pub mod host;
@@ -16,8 +17,10 @@ mod playing;
 mod processor;
 
 pub use descriptor::{
-    Action, Audio, Change, Channels, Descriptor, Engine, Identity, Kind, Readings, VoiceDump,
+    Action, Audio, Change, Channels, Descriptor, Engine, Identity, Keepsake, Kind, Readings,
+    VoiceDump,
 };
+pub use envelope::AdsrIds;
 pub use error::Error;
 pub use files::{Content, FileKind, Prepared, Slot};
 pub use patch::{Label, Patch};

@@ -129,6 +129,10 @@ impl Processor {
         prepared.is_some().then(|| Delivery { files: self.files.clone(), prepared })
     }
 
+    pub(crate) fn keepsake(&self) -> Option<Arc<dyn crate::Keepsake>> {
+        self.engine.engine.keepsake()
+    }
+
     /// The present values.
     pub fn values(&self) -> &Values {
         &self.values

@@ -32,6 +32,7 @@ def choose(plugin, name, text):
         ("vocoder", {}),
         ("vocoder", {"Mode": "Spectral"}),
         ("panner", {"Mode": "Binaural", "Width": "0"}),
+        ("granular", {}),
         ("reverb", {}),
         ("reverb", {"Mode": "Convolution"}),
         ("compressor", {"Ratio": "8"}),
@@ -70,12 +71,13 @@ def test_a_sidechain_ducks_the_track():
     assert rms_db(sound[-RATE // 4 :]) == pytest.approx(-52, abs=0.02)
 
 
-@pytest.mark.parametrize("plugin", ["chorus", "compressor", "panner", "reverb", "vocoder"])
+@pytest.mark.parametrize("plugin", ["chorus", "compressor", "granular", "panner", "reverb", "vocoder"])
 def test_no_preset_leaps_out_or_vanishes_on_a_recording(material, plugin, tmp_path):
-    drums, rate_hz = soundfile.read(next(material.rglob("loop_breakbeat.flac")))
+    name = "fox.wav" if plugin == "vocoder" else "loop_breakbeat.flac"
+    dry, rate_hz = soundfile.read(next(material.rglob(name)))
     # The presets are made for a track at the usual level.
     path, dry_db = tmp_path / "in.wav", -18
-    soundfile.write(path, drums * 10 ** ((dry_db - rms_db(drums)) / 20), rate_hz, "FLOAT")
+    soundfile.write(path, dry * 10 ** ((dry_db - rms_db(dry)) / 20), rate_hz, "FLOAT")
     listed = subprocess.check_output([COMMAND, "presets", plugin], text=True).splitlines()
     changes_db = {}
     for name in (line.split("  ")[0] for line in listed):

@@ -25,7 +25,7 @@ def packaged(package, name):
 def kemar():
     path = packaged("libmysofa1", "MIT_KEMAR_normal_pinna.sofa")
     with netCDF4.Dataset(path) as file:
-        return path, np.array(file["SourcePosition"]), np.array(file["Data.IR"])
+        return path, file["SourcePosition"][:].data, file["Data.IR"][:].data
 
 
 def responses(folder, places, rate, *words):

@@ -61,6 +61,10 @@ impl Screen {
 
     /// The control with this name. Where a picture or a dialog has it too, the last.
     pub fn control<'a>(&'a self, name: &'a str) -> Node<'a> {
+        // A page may have the name of a knob.
+        if let Some(tab) = self.query_by_role_and_label(Role::Tab, name) {
+            return tab;
+        }
         let is_control = |node: &Node| node.accesskit_node().label().as_deref() == Some(name);
         self.harness
             .query_all_by_label(name)

@@ -49,6 +49,14 @@ impl Subject {
         self.descriptor.identity.kind.is_effect()
     }
 
+    /// The choice that most changes what it is.
+    pub fn mode(&self) -> shared_plugin::param::ParamId {
+        ["source", "model", "mode"]
+            .into_iter()
+            .find_map(|id| self.descriptor.find(id).ok())
+            .unwrap()
+    }
+
     /// Init, and then words as the command takes them.
     pub fn patch(&self, words: &str) -> Patch {
         let mut patch = Patch::new(self.descriptor);
@@ -66,7 +74,16 @@ impl Subject {
 
     /// Whether what comes out is a copy of what goes in, however changed.
     pub fn passes_its_input(&self) -> bool {
-        self.descriptor.identity.id != "vocoder"
+        !["vocoder", "granular"].contains(&self.descriptor.identity.id)
+    }
+
+    /// Whether the user has asked for a sound that never ends.
+    pub fn sustains(&self, patch: &Patch) -> bool {
+        let is_set = |id| self.descriptor.find(id).is_ok_and(|id| patch.values[id] != 0.0);
+        is_set("freeze")
+            || self.descriptor.identity.id == "granular"
+                && !is_set("trigger")
+                && (is_set("source") || is_set("feedback"))
     }
 
     /// Whether the sound is made of the sidechain, and so is silent without one.
@@ -96,6 +113,9 @@ impl Subject {
             }
             "panner" => {
                 "mode=binaural azimuth=40 elevation=15 distance=1.5 motion=swing rate=4 spread=10 room=30 time_difference=0.3 mono_bass=60 lfe=-6"
+            }
+            "granular" => {
+                "source=sine pitch=-24 pitch_scatter=2 size=30ms density=90 skew=-30 attack=3ms size_scatter=0.3 level_scatter=2 mix=80"
             }
             "effect" => "mix=70",
             _ => "",
@@ -152,7 +172,7 @@ impl Subject {
                 voice.operators[1].output_level = 80;
                 dx7::write_bank(&[voice])
             }
-            "reverb" => wav(&[1, 2].map(|seed| dying_noise(0.4, seed)), 44_100),
+            "reverb" | "granular" => wav(&[1, 2].map(|seed| dying_noise(0.4, seed)), 44_100),
             "panner" => b"70 0\n-20 0\n".to_vec(),
             _ => b"0.5".to_vec(),
         })

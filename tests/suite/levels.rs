@@ -3,7 +3,7 @@
 use rig::Stereo;
 use rig::measure::difference_db;
 use rig::phrases::plucks;
-use shared_dsp::engine::{chorus, compressor, panner, reverb, vocoder};
+use shared_dsp::engine::{chorus, compressor, granular, panner, reverb, vocoder};
 use shared_dsp::simd::Level;
 
 fn assert_alike(name: &str, process: impl Fn(Level, &mut [f32], &mut [f32])) {
@@ -84,6 +84,20 @@ fn the_panner() {
             let mut engine = panner::Panner::with_level(48_000.0, level);
             engine.set(&settings);
             engine.process(left, right, &mut []);
+        });
+    }
+}
+
+#[test]
+fn the_granulator() {
+    for source in [granular::Source::Live, granular::Source::File, granular::Source::Sine] {
+        let mut settings = granular::Settings::default();
+        (settings.source, settings.pitch_scatter_semitones, settings.filter) =
+            (source, 20.0, granular::Filter::Bandpass);
+        assert_alike(&format!("{source:?}"), |level, left, right| {
+            let mut engine = granular::Granular::with_level(48_000.0, level);
+            engine.set(&settings);
+            engine.process(left, right);
         });
     }
 }

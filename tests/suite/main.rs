@@ -6,6 +6,7 @@ mod compressor;
 mod editor;
 mod faults;
 mod fm;
+mod granular;
 mod laws;
 mod levels;
 mod panner;

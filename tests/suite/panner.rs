@@ -242,6 +242,7 @@ fn a_moving_source_leaves_nothing_above_2_khz() {
     let paths = [
         ("an orbit", "motion=orbit rate=1", sine()),
         ("an orbit overhead", "motion=orbit rate=1 tilt=90", sine()),
+        ("flying through", "motion=fly-by distance=0 speed=30 rate=0.5", sine()),
         ("across 180 degrees", "", line(at(-1.0, 1.0, 0.0), at(-1.0, -1.0, 0.0))),
         ("overhead", "", line(at(1.0, 0.5, 1.0), at(-1.0, -0.5, 1.0))),
         ("through the centre", "", line(at(1.0, 1.0, 0.0), at(-1.0, -1.0, 0.0))),
@@ -265,20 +266,17 @@ fn a_moving_source_leaves_nothing_above_2_khz() {
         let treble =
             sound.iter().map(|channel| level(&high_passed(channel, 2000.0))).fold(0.0, f64::max);
         let left_db = db(treble / sound.iter().map(|channel| level(channel)).fold(0.0, f64::max));
-        println!("{mode}, {name}: {left_db:.0} dB");
+        assert!(left_db < -70.0, "{mode}, {name}: {left_db:.0} dB");
         worst_db = worst_db.max(left_db);
     }
-    assert!(worst_db < -70.0);
+    println!("at most {worst_db:.0} dB");
 }
 
 #[test]
 fn a_fly_by_bends_pitch_as_doppler_says_and_twice_the_distance_is_6_db() {
     let take = Take::new(4.0).tone(0.0, 4.0, 1000.0, 0.5);
-    let sound = render(
-        "motion=fly-by speed=30 rate=0.25 distance=0.5 doppler=on rolloff=0 air=0",
-        2,
-        &take,
-    );
+    let sound =
+        render("motion=fly-by speed=30 rate=0.25 distance=1 doppler=on rolloff=0 air=0", 2, &take);
     let both: Vec<_> = sound[0].iter().zip(&sound[1]).map(|(left, right)| left + right).collect();
     for (start_s, speed) in [(0.9, -30.0), (2.9, 30.0)] {
         let error = cents(

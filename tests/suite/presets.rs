@@ -70,7 +70,7 @@ fn no_two_sound_alike() {
     for subject in Subject::all() {
         // An effect only colours a sound that all its presets share.
         let (take, least_db) = if subject.is_effect() {
-            (plucks(4.8), 0.5)
+            (plucks(4.8).note(2.4, 4.8, 57), 0.5)
         } else {
             (Take::new(1.5).note(0.0, 1.0, 57), 2.0)
         };

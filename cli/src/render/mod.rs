@@ -137,12 +137,15 @@ pub fn run(
     plugins: Vec<&'static Descriptor>,
     out: &mut dyn Write,
 ) -> Result<()> {
-    let plans = words::parse(&request.stages, &plugins)?;
+    let mut plans = words::parse(&request.stages, &plugins)?;
     check_output(request, &plans)?;
     let song = is_midi(&request.input).then(|| read_song(request)).transpose()?;
     let mut source =
         song.is_none().then(|| Source::open(&request.input, request.rate)).transpose()?;
     check_chain(request, &plans, song.is_some())?;
+    if let (Some(_), Some(first)) = (&song, plans.first_mut()) {
+        first.patch.descriptor().as_instrument.inspect(|set_up| set_up(&mut first.patch.values));
+    }
     let rate_hz = source.as_ref().map(Source::rate_hz).or(request.rate).unwrap_or(MIDI_RATE_HZ);
 
     let (mut stages, mut latency_frames, mut channels) = (Vec::new(), 0, Channels::STEREO);

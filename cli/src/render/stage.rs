@@ -29,6 +29,7 @@ pub(super) struct Stage {
     pub(super) sidechain: Option<Source>,
     sidechain_sides: [Vec<f32>; 2],
     frame: u64,
+    has_folded: bool,
 }
 
 impl Stage {
@@ -90,6 +91,7 @@ impl Stage {
             sidechain,
             sidechain_sides: Default::default(),
             frame: 0,
+            has_folded: false,
         })
     }
 
@@ -136,6 +138,15 @@ impl Stage {
                 &mut more,
                 sidechain,
             );
+            if self.processor.channels().count > 2 + more.len()
+                && !std::mem::replace(&mut self.has_folded, true)
+            {
+                warn(
+                    self.name,
+                    &["its automation needs more channels than it started with, so it folds down"
+                        .into()],
+                );
+            }
             self.frame += (end - done) as u64;
             done = end;
         }

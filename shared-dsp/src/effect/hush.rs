@@ -21,9 +21,19 @@ impl Hush {
     }
 
     pub(crate) fn hear(&mut self, event: Event) {
-        if matches!(event, Event::Midi([0xb0..=0xbf, 120, _])) && self.left_frames == 0 {
+        if matches!(event, Event::Midi([0xb0..=0xbf, 120, _])) {
+            self.start();
+        }
+    }
+
+    pub(crate) fn start(&mut self) {
+        if !self.is_fading() {
             self.left_frames = self.fade_frames;
         }
+    }
+
+    pub(crate) fn is_fading(&self) -> bool {
+        self.left_frames > 0
     }
 
     /// The next block is to be no longer.

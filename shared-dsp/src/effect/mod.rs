@@ -1,6 +1,7 @@
 //! What effects share: short blocks, a crossfade for what cannot be smoothed, and sleep in silence.
 
 mod block;
+mod ceiling;
 mod cut;
 mod delay;
 mod driver;
@@ -10,6 +11,7 @@ mod ring;
 mod track;
 
 pub(crate) use block::{BLOCK_FRAMES, Block, Extent, copy};
+pub(crate) use ceiling::Ceiling;
 pub(crate) use cut::Cut;
 pub(crate) use delay::Delay;
 pub(crate) use driver::{Driver, Seen, Work};

@@ -3,6 +3,7 @@
 pub mod chorus;
 pub mod compressor;
 pub mod fm;
+pub mod granular;
 pub mod panner;
 pub mod reverb;
 pub mod vocoder;

@@ -1,8 +1,11 @@
-//! Four-stage rate and level envelopes: three stages from key down, and one from key up.
+//! Envelopes: the usual four stages, and those of rates and levels that FM has.
 
+mod adsr;
 mod level;
 mod pitch;
 
+pub use adsr::Adsr;
+pub(crate) use adsr::{Envelope, Rates};
 use fearless_simd::prelude::*;
 
 pub(crate) use level::{

@@ -8,4 +8,4 @@ mod sinc;
 pub(crate) use bridge::{Bridge, INNER_RATE_HZ, Inner};
 pub(crate) use farrow::Farrow;
 pub(crate) use halfband::Decimator;
-pub(crate) use sinc::{SincTable, windowed_sinc};
+pub(crate) use sinc::{SincTable, kaiser, sinc, windowed_sinc};

@@ -18,9 +18,16 @@ fn bessel(x: f64) -> f64 {
 
 /// The weight of a sample `distance` frames from the point, under a Kaiser window of `taps`.
 pub(crate) fn windowed_sinc(distance: f64, taps: usize, beta: f64) -> f64 {
-    let sinc = if distance == 0.0 { 1.0 } else { (PI * distance).sin() / (PI * distance) };
-    sinc * bessel(beta * (1.0 - (2.0 * distance / taps as f64).powi(2)).max(0.0).sqrt())
-        / bessel(beta)
+    sinc(distance) * kaiser(2.0 * distance / taps as f64, beta)
+}
+
+pub(crate) fn sinc(x: f64) -> f64 {
+    if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) }
+}
+
+/// Kaiser's window, from -1 to 1.
+pub(crate) fn kaiser(x: f64, beta: f64) -> f64 {
+    bessel(beta * (1.0 - x * x).max(0.0).sqrt()) / bessel(beta)
 }
 
 /// With straight lines between them, this many sets of taps are right to -98 dB at a tenth of the rate.

@@ -3,6 +3,7 @@
 mod lanes;
 pub(crate) mod math;
 pub(crate) mod matrix;
+pub(crate) mod spline;
 
 pub(crate) use lanes::{IntRow, Lanes, Line, ROW_LANES, Ramp, Row, Vector, load};
 

@@ -21,7 +21,7 @@ mod wav_header;
 mod writer;
 
 pub use reader::Reader;
-pub use recording::{Limits, Recording, read_with_partner};
+pub use recording::{Limits, Recording, read_or_shrink, read_with_partner, wav_of_floats};
 pub use writer::{Depth, Writer};
 
 use crate::Error;

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Reader;
+use super::wav_header::Header;
+use super::{Depth, Reader};
 use crate::Error;
 use crate::file::read_limited;
 
@@ -109,4 +110,43 @@ pub fn read_with_partner(path: &Path, limit_bytes: u64) -> Result<Vec<u8>, Error
     };
     let (left, right) = (read_limited(&left, limit_bytes)?, read_limited(&right, limit_bytes)?);
     Ok([&PAIR_MARK[..], &(left.len() as u64).to_le_bytes(), &left, &right].concat())
+}
+
+/// Reads a file. One over `limit_bytes` comes as a WAV file of 24 bits, in stereo and at 48 kHz at the most.
+pub fn read_or_shrink(path: &Path, limit_bytes: u64) -> Result<Vec<u8>, Error> {
+    if !path.metadata().is_ok_and(|file| file.len() > limit_bytes) {
+        return read_limited(path, limit_bytes);
+    }
+    let reader = Reader::open(path)?;
+    let (rate_hz, width, channels) =
+        (reader.sample_rate_hz().min(48_000), reader.channels(), reader.channels().min(2));
+    let header = Header { rate_hz, channels, channel_mask: 0, depth: Depth::Int24 };
+    let (mut reader, mut block, mut bytes, mut written) =
+        (reader.resampled(rate_hz)?, vec![0.0; 4096 * width], header.to_bytes(0), 0);
+    while let frames @ 1.. = reader.read(&mut block)? {
+        for sample in block.chunks_exact(width).take(frames).flat_map(|frame| &frame[..channels]) {
+            bytes.extend(
+                &((sample * 8_388_608.0).round().clamp(-8_388_608.0, 8_388_607.0) as i32)
+                    .to_le_bytes()[..3],
+            );
+        }
+        written += frames as u64;
+        if bytes.len() as u64 > limit_bytes {
+            return Err(Error::new(format!(
+                "the sound is longer than the limit of {} s",
+                written / u64::from(rate_hz) / 60 * 60
+            )));
+        }
+    }
+    let header = header.to_bytes(3 * channels as u64 * written);
+    bytes[..header.len()].copy_from_slice(&header);
+    Ok(bytes)
+}
+
+/// A WAV file in memory. The channels take turns in `samples`.
+pub fn wav_of_floats(samples: &[f32], channels: usize, rate_hz: u32) -> Vec<u8> {
+    let mut bytes = Header { rate_hz, channels, channel_mask: 0, depth: Depth::Float32 }
+        .to_bytes(4 * samples.len() as u64);
+    bytes.extend(samples.iter().flat_map(|sample| sample.to_le_bytes()));
+    bytes
 }

@@ -35,6 +35,7 @@ pub(super) struct Session {
     pub(super) window: Option<Window>,
     pub(super) is_mix_locked: bool,
     pub(super) notice: Option<String>,
+    pub(super) kept: super::kept::Kept,
     /// Of the last processor that was built.
     sample_rate_hz: Option<f32>,
 }
@@ -63,6 +64,7 @@ impl Instance {
             window: None,
             is_mix_locked: false,
             notice: None,
+            kept: Default::default(),
             sample_rate_hz: None,
         };
         Arc::new(Self {
@@ -203,7 +205,9 @@ impl Instance {
             .params()
             .for_each(|(id, _)| patch.values.set(id, self.params.modulated_value(id)));
         self.monitor.set_sample_rate(sample_rate_hz);
-        Processor::new(&patch, sample_rate_hz)
+        let processor = Processor::new(&patch, sample_rate_hz);
+        self.session().kept.hand_over(processor.keepsake());
+        processor
     }
 
     /// Brings a processor up to date, on the audio thread.

@@ -5,6 +5,7 @@
 mod adapter;
 mod events;
 mod instance;
+mod kept;
 mod learn;
 mod monitor;
 mod params;

@@ -28,6 +28,11 @@ struct Stored {
     /// From one.
     entry: Option<usize>,
     files: BTreeMap<String, StoredFile>,
+    /// Frozen audio, packed. It is unpacked as it is read.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    kept: Option<String>,
+    #[serde(skip)]
+    kept_bytes: Option<Vec<u8>>,
     /// Parameter ids by controller.
     learned: BTreeMap<u8, String>,
     mix_locked: bool,
@@ -50,7 +55,10 @@ fn read(
     if json["format"].as_u64().is_some_and(|format| format > FORMAT.into()) {
         return Err(Error("it comes from a newer version of this plugin".into()));
     }
-    let stored: Stored = serde_json::from_value(json).map_err(damaged)?;
+    let mut stored: Stored = serde_json::from_value(json).map_err(damaged)?;
+    let kept = stored.kept.take().map(|text| packed::unpack(&text, super::kept::LIMIT_BYTES));
+    stored.kept_bytes =
+        kept.transpose().map_err(|cause| Error::about("the frozen audio", cause))?;
     if !stored.plugin.is_empty() && stored.plugin != descriptor.identity.id {
         return Err(Error(format!("it is for the plugin \"{}\"", stored.plugin)));
     }
@@ -121,7 +129,10 @@ impl Instance {
                 StoredFile { name: file.name.clone(), data: file.packed().into() },
             ))
         });
+        let kept = self.session().kept.packed();
         let stored = Stored {
+            kept,
+            kept_bytes: None,
             format: FORMAT,
             plugin: descriptor.identity.id.into(),
             label: Some(patch.label.clone()),
@@ -166,6 +177,7 @@ impl Instance {
             );
         }
         let mut session = self.session();
+        session.kept.restore(stored.kept_bytes);
         (session.is_mix_locked, session.window) =
             (stored.mix_locked, stored.window.or(session.window));
     }

@@ -25,6 +25,7 @@ pub enum Unit {
     Bands,
     Poles,
     Speakers,
+    Octaves,
     Metres,
     MetresPerSecond,
     /// So many in a second.
@@ -55,6 +56,7 @@ impl Unit {
             Self::Bands => "bands",
             Self::Poles => "poles",
             Self::Speakers => "speakers",
+            Self::Octaves => "oct",
             Self::Metres => "m",
             Self::MetresPerSecond => "m/s",
             Self::PerSecond => "/s",
@@ -98,6 +100,7 @@ impl Unit {
             (Self::Voices, "voice" | "voices") => 1.0,
             (Self::Bands, "bands") | (Self::Poles, "poles") | (Self::Speakers, "speakers") => 1.0,
             (Self::Metres, "m" | "metres" | "meters") | (Self::MetresPerSecond, "m/s") => 1.0,
+            (Self::Octaves, "oct" | "octave" | "octaves") => 1.0,
             (Self::Metres, "cm") => 0.01,
             (Self::Metres, "ft") => 0.3048,
             (Self::MetresPerSecond, "km/h") => 1.0 / 3.6,

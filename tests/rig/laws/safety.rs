@@ -82,9 +82,7 @@ pub fn bounded(subject: &Subject) -> Verdict {
         let peak = peak_db(&host.play(&take));
         require!(peak < 100.0, "setting {round} peaks at {peak:.0} dB");
         let tail = host.activate(RATE_HZ).tail_frames();
-        if !subject.descriptor.find("freeze").is_ok_and(|id| patch.values.is_on(id))
-            || tail < ENDLESS_FRAMES
-        {
+        if !subject.sustains(&patch) || tail < ENDLESS_FRAMES {
             let end = end_frame(
                 &host.play(&Take::new(tail as f64 / RATE_HZ + 0.2)),
                 SILENCE_DB.max(peak - 120.0),

@@ -76,7 +76,7 @@ fn every_parameter_is_reached_from_the_keyboard_in_the_smallest_window() {
     for subject in Subject::all() {
         let mut missing: Vec<_> =
             subject.descriptor.params().map(|(_, param)| &param.name).collect();
-        let (mut patch, mode) = (subject.patch(""), subject.descriptor.find("mode").unwrap());
+        let (mut patch, mode) = (subject.patch(""), subject.mode());
         // A mode may bring controls of its own.
         for index in 0..=subject.descriptor.param(mode).limits().1 as u8 {
             patch.values.set(mode, index.into());

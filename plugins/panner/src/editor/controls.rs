@@ -63,7 +63,7 @@ pub(super) fn of_mode(board: &mut Board, rect: Rect, settings: &Settings) {
                     inside.cut_bottom(ROW),
                     Slot::Main,
                     "Load SOFA",
-                    "The built-in dummy head",
+                    "MIT KEMAR, by Gardner and Martin",
                 )
             });
             board.knobs(
@@ -78,23 +78,18 @@ pub(super) fn of_mode(board: &mut Board, rect: Rect, settings: &Settings) {
         }
         Mode::Speakers => {
             board.segments(inside.cut_top(ROW), ids.layout);
-            board.file_slot(
-                inside.cut_bottom(ROW),
-                Slot::Main,
-                "Load a layout",
-                "With none, File is the ring",
-            );
+            board.file_slot(inside.cut_bottom(ROW), Slot::Main, "Load a layout", "No file");
             board.field(inside.cut_top(ROW), ids.lfe, "LFE send");
             board.paragraph(inside, "A layout file has a line for each channel, with its azimuth and elevation, or LFE.", FAINT);
         }
         Mode::Ambisonic => {
-            board.segments(inside.cut_top(ROW + 4.0), ids.order);
+            board.menu(inside.cut_top(ROW + 4.0), ids.order, "Order");
             board.paragraph(inside, "The first order takes 4 channels, the second 9 and the third 16, in ACN order and SN3D scale. Put a decoder after it, on the bus.", FAINT);
         }
         Mode::Wfs => {
             board.paragraph(
                 inside.cut_bottom(18.0),
-                &format!("The field is true up to {:.0} Hz.", settings.aliasing_hz()),
+                &format!("The field is true from about 400 to {:.0} Hz.", settings.aliasing_hz()),
                 FAINT,
             );
             board.knobs(

@@ -108,7 +108,7 @@ impl View {
         board.painter().circle(self.centre, 15.0, RAISED, Stroke::new(1.0, LINE));
 
         let places: Vec<_> = match settings.mode {
-            Mode::Stereo => [30.0, -30.0]
+            Mode::Stereo => [90.0, -90.0]
                 .map(|azimuth_deg| Some(Point::towards(azimuth_deg, 0.0) * SPEAKERS_M))
                 .into(),
             Mode::Speakers => speakers(board, settings)

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::point::ease;
 use super::speakers::normalise;
-use super::{Law, MOST_CHANNELS, Mode, Point, Settings, Speakers};
+use super::{Law, MOST_CHANNELS, Mode, Motion, Point, Settings, Speakers};
 use crate::units::SOUND_M_PER_S;
 
 /// Nearer than this, the source gets no louder and loses its direction.
@@ -87,9 +87,16 @@ pub(super) fn ears(
 fn array(settings: &Settings, source: Point) -> Aim {
     let (mut aim, count) = (Aim::default(), settings.array_speakers);
     let [line_m, spacing_m] = [settings.array_distance_m, settings.spacing_m].map(f64::from);
-    let depth_m = source.x.abs() - line_m;
-    let (way, off_line_m) =
-        (2.0 * ease(1.0 + depth_m / spacing_m) - 1.0, depth_m.hypot(0.25 * spacing_m));
+    // A source is heard only through the line, so it goes no further to a side than that does.
+    let widest_rad = 0.85 * settings.array_offset_m(0).atan2(line_m);
+    let (sin, cos) =
+        source.y.atan2(source.x.abs().hypot(source.z)).clamp(-widest_rad, widest_rad).sin_cos();
+    let source = Point { x: cos, y: sin, z: 0.0 } * source.length();
+    let depth_m = source.x - line_m;
+    let (way, off_line_m) = (
+        2.0 * ease(1.0 + depth_m / spacing_m.max(nearest_m(settings) - NEAREST_M)) - 1.0,
+        depth_m.hypot(0.25 * spacing_m),
+    );
     let lead_m = 2.0 * line_m.hypot(settings.array_offset_m(0));
     for speaker in 0..count {
         let reach_m = off_line_m.hypot(settings.array_offset_m(speaker) - source.y);
@@ -146,4 +153,13 @@ pub(super) fn image(
     let near_m =
         distance_m.max(NEAREST_M) + 0.5 * f64::from(settings.room_size_m) * distance_m.min(1.0);
     (image, later_m * S_PER_M, WALL_GAIN * f64::from(settings.room) * near_m / (near_m + later_m))
+}
+
+/// However fast a source flies through the listener, its sound takes 60 ms to change sides.
+pub(super) fn nearest_m(settings: &Settings) -> f64 {
+    NEAREST_M.max(if settings.motion == Motion::FlyBy {
+        0.03 * f64::from(settings.speed_m_per_s)
+    } else {
+        0.0
+    })
 }

@@ -3,8 +3,8 @@
 use super::{Place, Settings};
 use crate::smooth::{Smoothed, Step};
 
-/// Long enough to hide the steps of a host that automates once a block.
-pub(super) const LAG_S: f32 = 0.01;
+/// Long enough to hide the steps of a host that automates once a block. The Doppler shift shows them more.
+const LAGS_S: [f32; 2] = [0.01, 0.04];
 const KNOBS: usize = 18;
 /// The first knobs are angles, which take the short way round.
 const ANGLES: usize = 3;
@@ -107,7 +107,7 @@ impl Glide {
     }
 
     fn step(&self, frames: u64) -> Step {
-        Step::new(frames as f32 / self.sample_rate_hz, LAG_S)
+        Step::new(frames as f32 / self.sample_rate_hz, LAGS_S[usize::from(self.settings.doppler)])
     }
 
     pub(super) fn advance(&mut self, frame: u64) {

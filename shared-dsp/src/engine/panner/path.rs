@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fearless_simd::prelude::*;
 
-use super::aim::{self, Aim, NEAREST_M, S_PER_M, WALLS};
+use super::aim::{self, Aim, S_PER_M, WALLS, nearest_m};
 use super::curve::{Curve, Turn};
 use super::ears::{Ears, sphere};
 use super::filters::{LENGTHS_S, taps_in};
@@ -185,7 +185,7 @@ impl Sources {
     #[inline(always)]
     fn aim_side(&mut self, side: usize, (now, place): (&Settings, &Place), left: f32) -> Aim {
         let (focus, width_deg) = (
-            ease(place.distance_m / NEAREST_M),
+            ease(place.distance_m / nearest_m(now)),
             if self.sides() == 2 { now.width_deg } else { 0.0 },
         );
         let (spread, last) = (
@@ -270,7 +270,7 @@ impl Sources {
             (true, true) => self.flight.stand(distance_frames),
             (true, false) => self.flight.fly(tick, distance_frames),
         }
-        let near_m = place.distance_m.max(NEAREST_M);
+        let near_m = place.distance_m.max(nearest_m(&now));
         let gain = place.gain
             * if now.rolloff == 1.0 {
                 near_m.recip()
@@ -352,7 +352,7 @@ impl Sources {
 
 impl Work for Sources {
     fn resting_frames(&self) -> usize {
-        ((tail_s(&self.state.scene.settings) + 0.4) * f64::from(self.sample_rate_hz)) as usize
+        ((tail_s(&self.state.scene.settings) + 1.0) * f64::from(self.sample_rate_hz)) as usize
     }
 
     fn rest(&mut self) {

@@ -14,7 +14,7 @@ use crate::smooth::Smoother;
 /// A sidechain under -60 dB is no longer turned up.
 const FAINT_POWER: f32 = 1e-6;
 /// The time constants of the sidechain's level. The fast one catches attacks.
-const LAGS_S: [f32; 2] = [0.008, 0.08];
+const LAGS_S: [f32; 2] = [0.008, 0.03];
 const FAST_SHARE: f32 = 0.6;
 /// No sample of the levelled sidechain has more power than this.
 const MOST_POWER: f32 = 16.0;

@@ -5,12 +5,11 @@ use std::sync::Arc;
 use fearless_simd::prelude::*;
 
 use super::channel::{Channel, RING_S};
-use super::level::Ceiling;
 use super::lpc::{Lpc, cosines};
 use super::spectra::{Curve, Spectra};
 use super::spectral::Spectral;
 use super::{Activity, Mode, Settings, Tick};
-use crate::effect::{Block, Extent, Path, Ring, Track, Work};
+use crate::effect::{Block, Ceiling, Extent, Path, Ring, Track, Work};
 use crate::filter::{flushed, warped};
 use crate::smooth::Smoother;
 
@@ -19,6 +18,9 @@ const SPREAD_DELAY_S: f32 = 1.0 / 300.0;
 const SPREAD_CUT_HZ: f32 = 300.0;
 /// What a new vocoder needs to find the voice and the carrier.
 const WARMING_S: f32 = 0.04;
+/// The most that a peak may be over the level that was wanted: 14 dB.
+const MOST_CREST: f32 = 5.0;
+const CEILING_FALL_S: f32 = 0.1;
 /// 140 dB.
 const RELEASES_IN_A_TAIL: f32 = 16.0;
 
@@ -44,6 +46,7 @@ pub(super) struct Vocoders {
     sibilants: Ring,
     middle: Ring,
     ceiling: Ceiling,
+    most: f32,
     bass: f32,
     spread: Track,
     is_spreading: bool,
@@ -65,6 +68,7 @@ impl Vocoders {
             spectra,
             middle: Ring::new((SPREAD_DELAY_S * sample_rate_hz).round() as usize),
             ceiling: Ceiling::new(sample_rate_hz),
+            most: 0.0,
             bass: 0.0,
             is_spreading: false,
             spread: Track::new(Smoother::new(sample_rate_hz)),
@@ -133,6 +137,7 @@ impl Work for Vocoders {
         self.spectral.clear();
         self.sibilants.clear();
         self.middle.clear();
+        self.most = 0.0;
         (self.lpc, self.bass, self.ceiling) =
             (Lpc::new(&self.settings), 0.0, Ceiling::new(self.sample_rate_hz));
     }
@@ -178,9 +183,11 @@ impl Work for Vocoders {
         } else {
             hop_power
         };
-        self.ceiling.limit(simd, audio, wanted_power, extent);
+        // For a moment, a new carrier meets the gains that were made for the last.
+        self.most = self.most.max(MOST_CREST * wanted_power.sqrt());
+        self.ceiling.limit(simd, audio, self.most, extent);
         if heard.tick.ends_after(extent) {
-            self.ceiling.end_tick();
+            self.most = flushed(self.most * (1.0 - super::TICK_S / CEILING_FALL_S));
         }
         if self.is_spreading {
             self.spread(simd, audio, extent);
@@ -203,7 +210,7 @@ impl Path for Vocoders {
             (other.heard, other.settings, other.channel, other.lpc);
         (self.bass, self.spread, self.is_spreading) =
             (other.bass, other.spread, other.is_spreading);
-        self.ceiling = other.ceiling;
+        (self.ceiling, self.most) = (other.ceiling, other.most);
         self.spectra.copy_from(&other.spectra);
         self.spectral.copy_from(&other.spectral);
         self.sibilants.copy_from(&other.sibilants);

@@ -19,12 +19,13 @@ struct Work {
     /// The names that `peers/effects.py` has for the same work.
     peers: &'static [&'static str],
     block_frames: usize,
-    /// The length of a stereo file to load. The timing starts when all of it is in use.
+    /// The length of a file to load. A reverb is timed once all of it is in use.
     file_s: f64,
+    file_channels: u64,
 }
 
 const fn work(plugin: &'static str, words: &'static str, peers: &'static [&'static str]) -> Work {
-    Work { plugin, words, peers, block_frames: BLOCK_FRAMES, file_s: 0.0 }
+    Work { plugin, words, peers, block_frames: BLOCK_FRAMES, file_s: 0.0, file_channels: 2 }
 }
 
 const WORK: &[Work] = &[
@@ -52,27 +53,49 @@ const WORK: &[Work] = &[
     work("panner", "motion=orbit width=0", &["Csound hrtfmove"]),
     work("panner", "mode=binaural motion=orbit", &[]),
     work("panner", "mode=binaural motion=fly-by doppler=on room=50 width=0", &[]),
+    Work { file_s: 5.5, file_channels: 1, ..work("granular", GRAINS, &["Csound grain3"]) },
+    Work { file_s: 5.5, ..work("granular", GRAINS, &["Csound grain3"]) },
+    Work { file_s: 600.0, ..work("granular", GRAINS, &[]) },
+    work("granular", GRAINS, &["Csound grain3"]),
+    work("granular", "density=500 pitch=4.5 pitch_scatter=0.3 position_scatter=2.5", &[]),
+    work("granular", "density=10000 pitch=4.5 pitch_scatter=0.3 position_scatter=2.5", &[]),
+    work("granular", "density=5000 pitch=4.5 position_scatter=2.5 filter=lowpass", &[]),
 ];
+/// 500 at once, as the peer plays them.
+const GRAINS: &str = "density=5000 pitch=4.5 pitch_scatter=0.3 position_scatter=2.5";
 
 pub fn run(subject: &Subject, peers: Option<&Peers>) -> Result<()> {
     for work in WORK.iter().filter(|work| work.plugin == subject.descriptor.identity.id) {
         let (mut patch, mut name) = (subject.patch(work.words), work.words.to_owned());
         // A long file's largest partitions need several seconds to come round.
-        let seconds = work.file_s + SECONDS.max(work.file_s / 3.0);
+        let from_s = match work.plugin {
+            "reverb" => work.file_s,
+            "granular" => 3.0,
+            _ => 0.0,
+        };
+        let seconds = from_s + SECONDS.max(from_s / 3.0);
         let mut noise =
             Take::new(seconds).noise(0.0, seconds, 0.25).in_blocks(Blocks::Of(work.block_frames));
         if subject.needs_sidechain(&patch) {
             noise.sidechain = Some([noise.input[1].clone(), noise.input[0].clone()]);
         }
         if work.file_s > 0.0 {
-            let file = wav(&[1, 2].map(|seed| dying_noise(work.file_s, seed)), 48_000);
+            let file = wav(
+                &(1..=work.file_channels)
+                    .map(|seed| dying_noise(work.file_s, seed))
+                    .collect::<Vec<_>>(),
+                48_000,
+            );
             patch.load_bytes(Slot::Main, "noise", file)?;
-            name += &format!("a file of {} s, blocks of {}", work.file_s, work.block_frames);
+            name = format!(
+                "{} x {} s from a file, blocks of {}",
+                work.file_channels, work.file_s, work.block_frames
+            );
         }
         let (mut ours, mut theirs_ns) =
             (Vec::new(), vec![f64::MAX; peers.map_or(0, |_| work.peers.len())]);
-        for _ in 0..TURNS {
-            ours.push(Cost::of(subject, &patch, &noise, work.file_s));
+        for _ in 0..if work.file_s > 60.0 { 1 } else { TURNS } {
+            ours.push(Cost::of(subject, &patch, &noise, from_s));
             for ((least_ns, peer), peers) in
                 theirs_ns.iter_mut().zip(work.peers).zip(peers.iter().cycle())
             {

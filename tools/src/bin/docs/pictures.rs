@@ -19,6 +19,7 @@ fn showpiece(subject: &Subject) -> Result<Patch> {
         "reverb" => "Concert Hall",
         "vocoder" => "Funk Keys",
         "panner" => "Dome Orbit",
+        "granular" => "Widening Wedge",
         _ => "Init",
     };
     patch.apply("preset", name)?;
@@ -64,7 +65,7 @@ pub fn every_page(subject: &Subject, folder: &Path) -> Result<()> {
     };
     let mut patch = subject.patch("");
     save(&mut playing(&patch, 2.0), &path("init"))?;
-    let mode = subject.descriptor.find("mode")?;
+    let mode = subject.mode();
     for index in
         (1..=subject.descriptor.param(mode).limits().1 as u8).filter(|_| subject.is_effect())
     {

@@ -1,0 +1,3 @@
+//! The entry points of Antinode Granular.
+
+shared_plugin::export!(catalog::Granular);

@@ -1,0 +1,403 @@
+//! A stream of grains: when each is born, and what it draws.
+
+use std::f32::consts::{FRAC_PI_4, SQRT_2};
+
+use fearless_simd::prelude::*;
+
+use super::cut::Cut;
+use super::grain::{FRACTION_BITS, Grain, Origin, Sources};
+use super::layers::{self, MOST_TAPS};
+use super::settings::{MOST_SIZE_S, between};
+use super::{Settings, Timing, filters};
+use crate::envelope::Envelope;
+use crate::filter::warped;
+use crate::random;
+use crate::transport::Transport;
+use crate::units::db_to_gain;
+
+/// Past this many at once, the density is held back.
+pub const MOST_GRAINS: usize = 1024;
+const MIDDLE_C_HZ: f64 = 261.625_565;
+const SINE_AMPLITUDE: f32 = 0.16;
+const LOWEST_RATE_HZ: f64 = 44_100.0;
+const MOST_RATIO: f64 = 16.0;
+/// The most of its source that one grain reads.
+const MOST_SPAN_S: f64 = 12.0;
+/// Grains whose places differ by more than this no longer add up in phase.
+const COHERENCE_S: f64 = 0.003;
+/// A grain that sounds alone is 3 dB up, and no more.
+const LEAST_POWER: f32 = 0.5;
+const LEAST_EDGE_S: f64 = 0.000_5;
+/// Grains that follow sooner than this after a search go on from the one before.
+const SEARCH_S: f64 = 0.008;
+
+/// What all clouds share at one moment.
+#[derive(Clone, Copy)]
+pub(super) struct Scene<'a> {
+    pub(super) settings: &'a Settings,
+    pub(super) sources: Sources<'a>,
+    pub(super) origin: Origin,
+    pub(super) rate_hz: f64,
+    /// As of the engine's first frame.
+    pub(super) song: Transport,
+    /// The engine's frame, and the write head then.
+    pub(super) now: i64,
+    pub(super) head: usize,
+    /// Whether the head moves in this block, and whether it is to go on for good.
+    pub(super) is_recording: bool,
+    pub(super) is_running: bool,
+    pub(super) clouds: usize,
+}
+
+impl Scene<'_> {
+    pub(super) fn source_rate_hz(&self) -> f64 {
+        self.sources.sound(self.origin).map_or(self.rate_hz, |sound| sound.rate_hz)
+    }
+
+    fn head_at(&self, frame: f64) -> f64 {
+        self.head as f64 + if self.is_recording { frame - self.now as f64 } else { 0.0 }
+    }
+
+    /// The part of the source that positions lie in.
+    pub(super) fn span(&self, frame: f64) -> [f64; 2] {
+        let (head, buffer) =
+            (self.head_at(frame), (f64::from(self.settings.buffer_s) * self.rate_hz).round());
+        match self.sources.sound(self.origin) {
+            Some(sound) => [0.0, sound.frames as f64],
+            None if self.is_running => [head - buffer, head],
+            None => [(head - buffer).max(0.0), head.max(1.0)],
+        }
+    }
+
+    /// How fast the scan moves against its span.
+    pub(super) fn drift(&self) -> f64 {
+        f64::from(self.settings.speed) * self.source_rate_hz() / self.rate_hz
+            - f64::from(self.origin == Origin::Live && self.is_running)
+    }
+
+    fn frames_a_beat(&self) -> f64 {
+        self.rate_hz * 60.0 / self.song.tempo_bpm
+    }
+
+    /// The first line of the grid from a frame on.
+    pub(super) fn grid_from(&self, frame: f64) -> f64 {
+        let (step, first) = (
+            f64::from(self.settings.grid_beats) * self.frames_a_beat(),
+            self.song.position_beats.unwrap_or(0.0) * self.frames_a_beat(),
+        );
+        (((frame + first) / step - 1e-9).ceil() * step - first).max(frame)
+    }
+}
+
+/// What a key adds to its grains.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Touch {
+    pub(super) semitones: f32,
+    pub(super) pan: f32,
+    /// From 0 to 1 each: more scatter in position, and more grains.
+    pub(super) wheel: f32,
+    pub(super) pressure: f32,
+    /// From -1 to 1: moves the position.
+    pub(super) timbre: f32,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Cloud {
+    pub(super) envelope: Envelope,
+    /// It bears no grains for now.
+    pub(super) is_paused: bool,
+    pub(super) born: f64,
+    pub(super) next_onset: f64,
+    /// A frame, and how far the scan had moved by then.
+    pub(super) scanned: (f64, f64),
+    pub(super) draws: u32,
+    last_jitter: f32,
+    last_cut: Option<(Origin, Cut)>,
+    last_search: f64,
+}
+
+impl Cloud {
+    pub(super) fn new(now: i64, seed: u32) -> Self {
+        Self {
+            born: now as f64,
+            next_onset: now as f64,
+            scanned: (now as f64, 0.0),
+            draws: random::hash(seed),
+            ..Self::default()
+        }
+    }
+
+    /// From 0 to 1.
+    fn draw(&mut self) -> f32 {
+        self.draws = self.draws.wrapping_add(1);
+        random::fraction(self.draws)
+    }
+
+    /// From 0 to 1.
+    pub(super) fn along_masks(&self, scene: &Scene, frame: f64) -> f32 {
+        let length = scene
+            .settings
+            .mask_beats
+            .map_or(f64::from(scene.settings.mask_s) * scene.rate_hz, |beats| {
+                f64::from(beats) * scene.frames_a_beat()
+            });
+        let along = (frame - self.born) / length;
+        (if scene.settings.masks_loop { along.fract() } else { along.min(1.0) }) as f32
+    }
+
+    pub(super) fn moved(&self, scene: &Scene, frame: f64) -> f64 {
+        self.scanned.1 + (frame - self.scanned.0) * scene.drift()
+    }
+
+    /// The frame of the source at a position, which a file that does not loop may lie outside.
+    pub(super) fn scan(&self, scene: &Scene, frame: f64, position: f32, moved: f64) -> f64 {
+        let [start, end] = scene.span(frame);
+        let offset = (f64::from(position) * (end - start)).round();
+        match scene.origin {
+            Origin::Live if moved == 0.0 => end - offset,
+            Origin::Live => end - (offset - moved).rem_euclid(end - start),
+            _ if scene.settings.loops && moved != 0.0 => (offset + moved).rem_euclid(end),
+            _ => offset + moved,
+        }
+    }
+
+    /// Draws the next grain, and the time of the one after.
+    #[inline(always)]
+    pub(super) fn bear<S: Simd>(&mut self, simd: S, scene: &Scene, touch: Touch) -> Option<Grain> {
+        let (settings, onset, along) =
+            (scene.settings, self.next_onset, self.along_masks(scene, self.next_onset));
+        let draws: [f32; 9] = std::array::from_fn(|_| self.draw());
+        let [place, pitch, size, pan, level, cutoff, _, _, _] = draws.map(|draw| 2.0 * draw - 1.0);
+        let bounds =
+            [0, 1, 2, 3].map(|index| settings.masks[index].map(|mask| mask.at(along, index >= 2)));
+        let masked = [0, 1, 2, 3].map(|index| {
+            bounds[index].map(|bounds| between(bounds, draws[[0, 1, 2, 6][index]], index >= 2))
+        });
+
+        let size_s = masked[2].unwrap_or(
+            (settings.size_s * (size * settings.size_scatter_octaves).exp2())
+                .clamp(0.001, MOST_SIZE_S),
+        );
+        let usual_s = bounds[2].map_or(settings.size_s, |[low, high]| (low * high).sqrt());
+        let density_hz = masked[3].unwrap_or(settings.density_hz) * (2.0 * touch.pressure).exp2();
+        let mut interval = scene.rate_hz
+            / f64::from(density_hz.min(MOST_GRAINS as f32 / (usual_s * scene.clouds as f32)));
+        self.next_onset += match settings.timing {
+            Timing::Regular => interval,
+            Timing::Jittered => {
+                interval
+                    * f64::from(
+                        1.0 + settings.jitter
+                            * (draws[7] - std::mem::replace(&mut self.last_jitter, draws[7])),
+                    )
+                    .max(1e-3)
+            }
+            Timing::Poisson => interval * -f64::from(1.0 - draws[7]).ln().min(-1e-4),
+            Timing::Grid => {
+                interval = f64::from(settings.grid_beats) * scene.frames_a_beat();
+                scene.grid_from(onset + 1.0) - onset
+            }
+        };
+        if self.is_paused {
+            return None;
+        }
+        let mut length = f64::from(size_s) * scene.rate_hz;
+        if settings.timing == Timing::Regular && masked[2].is_none() && length > 1.999 * interval {
+            // Hann's windows then add up to a constant.
+            length = (length / interval).round() * interval;
+        }
+
+        let free = masked[1]
+            .unwrap_or(settings.pitch_semitones + pitch * settings.pitch_scatter_semitones);
+        let semitones = Some(settings.snap.nearest(free))
+            .filter(|snapped| bounds[1].is_none_or(|[low, high]| (low..=high).contains(snapped)))
+            .unwrap_or(free);
+        let (ratio, source_rate_hz) =
+            (f64::from((semitones + touch.semitones) / 12.0).exp2(), scene.source_rate_hz());
+        let step = ratio.min(MOST_RATIO) * source_rate_hz / scene.rate_hz;
+        let mut cut = Cut {
+            onset,
+            length: length.min(MOST_SPAN_S * source_rate_hz / step),
+            start: 0.0,
+            step,
+            coherence: 0.0,
+        };
+        let (layer, overlap) = (
+            layers::layer_for(step, scene.rate_hz),
+            (f64::from(usual_s) * scene.rate_hz * length
+                / (f64::from(size_s) * scene.rate_hz)
+                / interval) as f32,
+        );
+        let (mut gain, mut limit) =
+            (db_to_gain(settings.level_db + level * settings.level_scatter_db), i64::MAX);
+        if scene.origin == Origin::Sine {
+            cut.step = ratio * MIDDLE_C_HZ / scene.rate_hz;
+            gain *= if cut.step < 0.45 { SINE_AMPLITUDE } else { return None };
+        } else {
+            let scatter = if masked[0].is_some() {
+                0.0
+            } else {
+                f64::from(settings.position_scatter_s + 0.5 * touch.wheel * touch.wheel)
+                    * source_rate_hz
+            };
+            let position =
+                masked[0].ok_or((settings.position + 0.5 * touch.timbre).clamp(0.0, 1.0));
+            cut = self.place(
+                simd,
+                scene,
+                cut,
+                (position, [scatter, f64::from(place)]),
+                draws[8] < settings.reverse,
+                layer,
+            )?;
+            gain *=
+                (length / cut.length).sqrt().min(2.0).powf(f64::from(1.0 - cut.coherence)) as f32;
+            match scene.sources.sound(scene.origin) {
+                Some(sound) => {
+                    (gain, limit) = (
+                        gain * sound.layers[layer].1,
+                        (sound.layers[layer].0.len() >> usize::from(sound.is_stereo)) as i64,
+                    )
+                }
+                None if !scene.is_running => {
+                    limit = scene.head_at(onset) as i64 / layers::ALL[layer].stride as i64
+                }
+                None => {}
+            }
+        }
+
+        // Grains in phase add their amplitudes, and others their powers.
+        let edges = 1.0 - 0.96 * settings.plateau;
+        let power = (1.0 - cut.coherence) * overlap * (1.0 - 0.625 * edges)
+            + cut.coherence * (overlap * (1.0 - 0.5 * edges)).powi(2);
+        let (gain, pan) = (
+            gain / power.max(LEAST_POWER).sqrt(),
+            (settings.pan + touch.pan + pan * settings.pan_scatter).clamp(-1.0, 1.0),
+        );
+        let slopes = [1.0, -1.0].map(|way| {
+            0.25 / (cut.length * f64::from(edges * (0.5 + 0.48 * way * settings.skew)))
+                .max(LEAST_EDGE_S * scene.rate_hz)
+                .min(cut.length) as f32
+        });
+        let (first, kept, one) =
+            (cut.onset.ceil(), &layers::ALL[layer], f64::from(1 << FRACTION_BITS));
+        let start = cut.start + (first - cut.onset) * cut.step;
+        let (place, step) = if scene.origin == Origin::Sine {
+            (start, cut.step)
+        } else {
+            (kept.place_of(start), cut.step / kept.stride as f64)
+        };
+        let cutoff_hz = settings.cutoff_hz * (cutoff * settings.cutoff_scatter_octaves).exp2();
+        Some(Grain {
+            origin: scene.origin,
+            cloud: 0,
+            layer: layer as u8,
+            frames: [first as i64, (cut.onset + cut.length).ceil() as i64],
+            place: (place * one).round() as i64,
+            step: (step * one).round() as i64,
+            limit,
+            late: (first - cut.onset) as f32,
+            length: cut.length as f32,
+            slopes,
+            gains: [-1.0, 1.0].map(|side| gain * SQRT_2 * (FRAC_PI_4 * (1.0 + side * pan)).sin()),
+            filter: filters::State::new(
+                settings.filter,
+                warped(cutoff_hz.clamp(10.0, 20_000.0), scene.rate_hz as f32),
+                settings.resonance,
+            ),
+            semitones,
+            pan,
+        })
+    }
+
+    /// `position` is the mask's, or else the knob's. The scatter comes with its draw.
+    #[inline(always)]
+    fn place<S: Simd>(
+        &mut self,
+        simd: S,
+        scene: &Scene,
+        mut cut: Cut,
+        (position, [scatter, draw]): (Result<f32, f32>, [f64; 2]),
+        is_reversed: bool,
+        layer: usize,
+    ) -> Option<Cut> {
+        let (settings, source_rate_hz, [first, end]) =
+            (scene.settings, scene.source_rate_hz(), scene.span(cut.onset));
+        let (is_live, speed) = (
+            scene.origin == Origin::Live,
+            f64::from(settings.speed) * source_rate_hz / scene.rate_hz,
+        );
+        let scan = match position {
+            Ok(masked) => self.scan(scene, cut.onset, masked, 0.0),
+            Err(knob) => self.scan(scene, cut.onset, knob, self.moved(scene, cut.onset)),
+        };
+        if !is_live && !(first..=end).contains(&scan) {
+            return None;
+        }
+        // The scatter is mirrored at the ends. A grain's middle lies where the scan will be then.
+        let scattered = end
+            - ((end - scan + scatter * draw + (end - first)).rem_euclid(2.0 * (end - first))
+                - (end - first))
+                .abs();
+        cut.start =
+            if position.is_ok() { scan } else { scattered + 0.5 * cut.length * (speed - cut.step) };
+        let unlike = scatter
+            + cut.length
+                * ((speed - cut.step).abs() + 0.06 * f64::from(settings.pitch_scatter_semitones));
+        let is_steady = settings.masks[..2] == [None; 2];
+        cut.coherence = if is_steady {
+            (-unlike / (COHERENCE_S * source_rate_hz)).exp() as f32
+                * (1.0 - settings.reverse).powi(2)
+        } else {
+            0.0
+        };
+        let before = cut.onset;
+        if settings.keeps_attacks && position.is_err() && (0.001..0.9).contains(&settings.speed) {
+            let attacks = scene
+                .sources
+                .sound(scene.origin)
+                .map_or(&scene.sources.live.attacks, |sound| &*sound.attacks);
+            let heard = if is_live { scene.head_at(cut.onset) } else { f64::MAX };
+            cut.keep_attacks(|frame| attacks.around(frame, heard), [scan, speed], source_rate_hz);
+        }
+
+        // It keeps as far from the head at any usual rate as it has to at the lowest.
+        let needs =
+            |layer: usize| (layers::ALL[layer].ahead + 4 * layers::ALL[layer].stride) as f64;
+        let usual =
+            needs(layers::layer_for(cut.step, LOWEST_RATE_HZ)) * scene.rate_hz / LOWEST_RATE_HZ;
+        let (span, guard) = (cut.length * cut.step, needs(layer).max(usual.round()));
+        let head = scene.head_at(before) + if scene.is_running { cut.onset - before } else { 0.0 };
+        let latest = match (is_live, scene.is_running && !is_reversed) {
+            (true, true) => head - guard - (span - cut.length).max(0.0).ceil(),
+            (true, false) => head - guard - span,
+            (false, _) if settings.loops => (end - span).max(0.0),
+            (false, _) => f64::MAX,
+        };
+        let earliest = if is_live {
+            head + cut.length + (2 * MOST_TAPS) as f64 - scene.sources.live.capacity as f64
+        } else if settings.loops {
+            0.0
+        } else {
+            f64::MIN
+        };
+        cut.start = cut.start.max(earliest).min(latest);
+        if let Some((_, last)) = self.last_cut.filter(|&(origin, _)| {
+            settings.aligns && origin == scene.origin && cut.coherence < 1.0 && !is_reversed
+        }) {
+            let like = last.start + last.step * (cut.onset - last.onset);
+            if before - self.last_search < SEARCH_S * scene.rate_hz && like <= latest {
+                (cut.start, cut.coherence) = (like, last.coherence);
+            } else if !is_live || like <= scene.head_at(before) {
+                cut.align(simd, (scene.sources, scene.origin), like, source_rate_hz);
+                (cut.start, self.last_search) = (cut.start.min(latest), before);
+            }
+        }
+        self.last_cut = Some((scene.origin, cut));
+        (cut.length >= 2.0).then_some(if is_reversed {
+            Cut { start: cut.start + span, step: -cut.step, ..cut }
+        } else {
+            cut
+        })
+    }
+}

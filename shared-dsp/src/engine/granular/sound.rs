@@ -1,0 +1,78 @@
+//! A recording, ready to be cut into grains.
+
+use std::sync::Arc;
+
+use fearless_simd::dispatch;
+
+use super::attacks::Attacks;
+use super::layers::{self, MOST_TAPS};
+use crate::simd::Level;
+
+/// Its layers have 16 bits, scaled to their own peak. All of them take 1.7 times the memory of the samples as floats.
+/// A clone shares them.
+#[derive(Debug, Clone)]
+pub struct Sound {
+    /// The channels take turns. Each layer has what its numbers are to be multiplied by.
+    pub(super) layers: Arc<[(Vec<i16>, f32)]>,
+    pub(super) is_stereo: bool,
+    pub(super) frames: usize,
+    pub(super) rate_hz: f64,
+    pub(super) attacks: Arc<Attacks>,
+}
+
+impl Sound {
+    /// Takes the first two channels, which should be as long as each other.
+    pub fn new(mut channels: Vec<Vec<f32>>, sample_rate_hz: f32) -> Self {
+        channels.resize(channels.len().clamp(1, 2), Vec::new());
+        channels.dedup();
+        let (frames, width, rate_hz) = (
+            channels[0].len().max(1),
+            channels.len(),
+            f64::from(crate::units::limited_rate(sample_rate_hz)),
+        );
+        let mut attacks = Attacks::new(rate_hz, frames);
+        attacks.hear(&channels[0], &channels[width - 1]);
+        for channel in &mut channels {
+            channel.reserve_exact(2 * MOST_TAPS);
+            channel.resize(frames + 2 * MOST_TAPS, 0.0);
+            channel.rotate_right(MOST_TAPS);
+        }
+        let make = |layer: &layers::Layer| {
+            let (count, mut peak) = ((frames + MOST_TAPS) / layer.stride, 1e-20f32);
+            let mut samples = vec![0; count * width];
+            // Once for the peak and once for the samples, so that no layer is held as floats.
+            for has_peak in [false, true] {
+                let gain = 32_767.0 / peak;
+                dispatch!(Level::best().token, simd => {
+                    for (side, channel) in channels.iter().enumerate() {
+                        for index in 0..count {
+                            let sample = layer.filter(simd, &channel[..MOST_TAPS + (index + 1) * layer.stride]);
+                            match has_peak {
+                                false => peak = peak.max(sample.abs()),
+                                true => samples[index * width + side] = (sample * gain).round_ties_even() as i16,
+                            }
+                        }
+                    }
+                });
+            }
+            (samples, peak / 32_767.0)
+        };
+        Self {
+            layers: layers::ALL.iter().map(make).collect(),
+            is_stereo: width == 2,
+            frames,
+            rate_hz,
+            attacks: Arc::new(attacks),
+        }
+    }
+
+    /// How long it is.
+    pub fn length_s(&self) -> f32 {
+        (self.frames as f64 / self.rate_hz) as f32
+    }
+
+    /// Fills in the peaks of equal parts of it.
+    pub fn outline(&self, peaks: &mut [f32]) {
+        self.attacks.outline([0.0, self.frames as f64], peaks);
+    }
+}
