@@ -7,6 +7,8 @@ pub use antinode_granular::Granular;
 pub use antinode_panner::Panner;
 pub use antinode_reverb::Reverb;
 pub use antinode_vocoder::Vocoder;
+pub use antinode_waveguide::Waveguide;
+pub use antinode_wavetable::Wavetable;
 use shared_plugin::host::{Product, Remote};
 use shared_plugin::{Descriptor, Error};
 use shared_ui::{Editor, Visible};
@@ -23,6 +25,8 @@ macro_rules! with_plugins {
             vocoder: $crate::Vocoder,
             panner: $crate::Panner,
             granular: $crate::Granular,
+            wavetable: $crate::Wavetable,
+            waveguide: $crate::Waveguide,
         }
     };
 }

@@ -17,7 +17,7 @@ use crate::{is_midi, read, warn};
 type Describe = fn(&Path) -> Result<String>;
 
 /// Each kind with its usual extensions, the stricter formats first.
-const KINDS: [(Describe, &[&str]); 9] = [
+const KINDS: [(Describe, &[&str]); 10] = [
     (song, &["mid", "midi", "kar", "rmi"]),
     (recording, &["wav", "aif", "aiff", "aifc", "flac", "ogg", "mp3"]),
     (bank, &["syx", "dx7"]),
@@ -26,6 +26,7 @@ const KINDS: [(Describe, &[&str]); 9] = [
     (scale, &["scl"]),
     (points, &["csv", "tsv"]),
     (head, &["sofa"]),
+    (wavetable, &["wt"]),
     (layout, &[]),
 ];
 
@@ -175,4 +176,10 @@ fn layout(path: &Path) -> Result<String> {
         writeln!(text, "{number:4}  {place}")?;
     }
     Ok(text)
+}
+
+fn wavetable(path: &Path) -> Result<String> {
+    let table = read(path, audio::table::read)?;
+    let length = table.length.unwrap_or(table.samples.len());
+    Ok(format!("wavetable, {} frames of {length} samples", table.samples.len().div_ceil(length)))
 }

@@ -15,7 +15,7 @@ A STAGE is a plugin's id and then key=value words, which apply from left to righ
   scale=FILE       a Scala scale; keymap=FILE, a Scala keyboard map
   channel=LIST     the MIDI channels to play, such as 1-9,11-16
   automation=FILE  a CSV of time in seconds, id, value
-  sidechain=FILE   audio for an effect's second input
+  sidechain=FILE   audio for a plugin's second input
   notes=FILE       MIDI for an effect that takes notes
 
 Example:
@@ -28,6 +28,14 @@ enum Command {
     /// Play MIDI or audio through a chain of plugins into a WAV file
     #[command(after_help = STAGE_HELP)]
     Render(render::Request),
+    /// Write the first oscillator's table as a WAV file that other synthesisers read
+    Export {
+        /// The WAV file to write
+        output: PathBuf,
+        /// A plugin and its settings, such as `wavetable file=cello.wav`
+        #[arg(value_name = "STAGE", required = true)]
+        stage: Vec<String>,
+    },
     /// List the plugins
     List,
     /// List a plugin's parameters
@@ -54,6 +62,7 @@ fn run(command: Command) -> anyhow::Result<()> {
     let out = &mut std::io::stdout().lock();
     match command {
         Command::Render(request) => render::run(&request, catalog::all(), out),
+        Command::Export { output, stage } => render::export(&output, &stage, &catalog::all()),
         Command::List => Ok(listing::plugins(out)?),
         Command::Params { plugin, json: false } => {
             Ok(listing::params(catalog::find(&plugin)?, out)?)

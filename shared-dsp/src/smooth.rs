@@ -52,6 +52,10 @@ impl Smoothed {
         self.target += distance;
     }
 
+    pub(crate) fn target(&self) -> f32 {
+        self.target
+    }
+
     pub(crate) fn value(&self) -> f32 {
         self.target + self.second
     }

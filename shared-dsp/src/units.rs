@@ -26,3 +26,10 @@ pub(crate) fn limited_rate(mut sample_rate_hz: f32) -> f32 {
 
 /// The speed of sound in air at 20 degrees.
 pub const SOUND_M_PER_S: f32 = 343.0;
+
+/// The left and the right gain for a pan from -1 to 1, at constant power. In the centre both are `gain`.
+pub(crate) fn panned(gain: f32, pan: f32) -> [f32; 2] {
+    use std::f32::consts::{FRAC_PI_4, SQRT_2};
+    let side = |side: f32| gain * SQRT_2 * (FRAC_PI_4 * (1.0 + side * pan.clamp(-1.0, 1.0))).sin();
+    if pan == 0.0 { [gain; 2] } else { [-1.0, 1.0].map(side) }
+}

@@ -23,7 +23,8 @@ impl Error {
         self.0 == Cause::AlreadyExists
     }
 
-    pub(crate) fn new(cause: impl Into<String>) -> Self {
+    /// From a cause in plain words.
+    pub fn new(cause: impl Into<String>) -> Self {
         Self(Cause::Plain(cause.into()))
     }
 

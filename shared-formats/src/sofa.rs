@@ -45,20 +45,17 @@ fn attribute<'a>(object: &'a DataObject, name: &str) -> &'a str {
         .trim_end_matches('\0')
 }
 
-fn numbers(object: &DataObject, data: &[u8]) -> Vec<f32> {
-    match (object.dt.class_and_version & 15, object.dt.size) {
-        (1, 8) => {
-            data.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes) as f32).collect()
-        }
-        (1, 4) => data.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect(),
-        (0, 8) => {
-            data.as_chunks().0.iter().map(|&bytes| i64::from_le_bytes(bytes) as f32).collect()
-        }
-        (0, 4) => {
-            data.as_chunks().0.iter().map(|&bytes| i32::from_le_bytes(bytes) as f32).collect()
-        }
-        _ => Vec::new(),
-    }
+fn numbers(object: &DataObject, data: &[u8]) -> impl Iterator<Item = f64> {
+    let class = object.dt.class_and_version & 15;
+    data.chunks_exact((object.dt.size as usize).max(1)).map_while(move |bytes| {
+        Some(match (class, bytes.len()) {
+            (1, 8) => f64::from_le_bytes(bytes.try_into().ok()?),
+            (1, 4) => f32::from_le_bytes(bytes.try_into().ok()?).into(),
+            (0, 8) => i64::from_le_bytes(bytes.try_into().ok()?) as f64,
+            (0, 4) => i32::from_le_bytes(bytes.try_into().ok()?).into(),
+            _ => return None,
+        })
+    })
 }
 
 /// The library takes every compressed chunk for one whose bytes were shuffled. This undoes what it then does.
@@ -104,16 +101,18 @@ fn variable(file: &ParsedHdf, name: &str) -> Result<(DataObject, Vec<f32>), Erro
         ))
     };
     let mut object = object.map_err(|_| unread())?;
-    let data = std::mem::take(&mut object.data);
-    let is_damaged =
-        |numbers: &[f32]| numbers.iter().any(|number| number.is_nan() || number.abs() > 1e9);
-    let mut numbers = numbers(&object, &data);
-    if is_damaged(&numbers)
-        && let Some(data) = never_shuffled(&object, &data)
+    let mut data = std::mem::take(&mut object.data);
+    // Bytes in the wrong order make numbers that no measurement has.
+    let absurd = |data: &[u8]| {
+        numbers(&object, data).filter(|&x| x != 0.0 && !(1e-30..1e9).contains(&x.abs())).count()
+    };
+    if let count @ 1.. = absurd(&data)
+        && let Some(other) = never_shuffled(&object, &data).filter(|other| absurd(other) < count)
     {
-        numbers = self::numbers(&object, &data);
+        data = other;
     }
-    if is_damaged(&numbers) {
+    let numbers: Vec<_> = numbers(&object, &data).map(|number| number as f32).collect();
+    if numbers.iter().any(|number| number.is_nan() || number.abs() > 1e9) {
         return Err(Error::new(format!(
             "its {name} has values that are missing, or is compressed in a way that cannot be read"
         )));

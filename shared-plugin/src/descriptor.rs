@@ -260,6 +260,8 @@ pub struct Descriptor {
     pub sidechain_choice: Option<[&'static str; 2]>,
     /// Sets up an effect that takes notes to play with no input.
     pub as_instrument: Option<fn(&mut Values)>,
+    /// What it can write of a patch, as a WAV file.
+    pub export: Option<fn(&crate::Patch) -> Vec<u8>>,
     pub(crate) params: Vec<Param>,
     pub(crate) build: fn(f32, Level) -> Box<dyn Engine>,
     pub(crate) output: ParamId,
@@ -296,6 +298,7 @@ impl Descriptor {
             voice_dump: None,
             sidechain_choice: None,
             as_instrument: None,
+            export: None,
             params: list.params,
             build,
             output,

@@ -143,3 +143,17 @@ pub fn save(patch: &Patch, folder: &Path, overwrite: bool) -> Result<Saved, Erro
         Err(cause) => Err(Error::about(path.display(), cause)),
     }
 }
+
+/// Writes what a patch exports into a folder, under its name. No file is replaced.
+pub fn export(patch: &Patch, folder: &Path) -> Result<PathBuf, Error> {
+    let bytes =
+        patch.descriptor().export.ok_or_else(|| Error("there is nothing to export".into()))?(patch);
+    std::fs::create_dir_all(folder).map_err(|cause| Error::about(folder.display(), cause))?;
+    let stem =
+        PathBuf::from(shared_formats::preset::file_name(&patch.label.name)).with_extension("");
+    let numbered = |number: u32| folder.join(format!("{} {number}.wav", stem.display()));
+    let path = (1..10_000).map(numbered).find(|path| !path.exists()).unwrap_or_else(|| numbered(0));
+    shared_formats::file::write_atomic(&path, &bytes, false)
+        .map_err(|cause| Error::about(path.display(), cause))?;
+    Ok(path)
+}

@@ -80,6 +80,17 @@ impl Board<'_> {
         }
     }
 
+    /// Writes what the plugin exports beside the user's presets, and says where.
+    pub fn export(&mut self) {
+        let Some(folder) = shared_plugin::library::user_folder(self.patch().descriptor()) else {
+            return self.session.notices.error("There is no folder of yours to write to.");
+        };
+        match shared_plugin::library::export(self.patch(), &folder.join("Exported")) {
+            Ok(path) => self.session.notices.warn(format!("Wrote {}", path.display())),
+            Err(error) => self.session.notices.error(error),
+        }
+    }
+
     /// Plays a short note, unless the user is holding keys.
     pub fn audition(&mut self) {
         self.session.audition();

@@ -117,6 +117,15 @@ impl Subject {
             "granular" => {
                 "source=sine pitch=-24 pitch_scatter=2 size=30ms density=90 skew=-30 attack=3ms size_scatter=0.3 level_scatter=2 mix=80"
             }
+            "wavetable" => {
+                "osc1_table=sine osc1_position=30 osc1_unison=2 osc2_table=sine osc2_level=40 osc2_pitch=12 osc2_warp=bend osc2_warp_amount=10 \
+ sub=20 filter=lowpass cutoff=700 drive=10 key_track=30 route1_source=breath route1_depth=10 \
+ route2_source=pressure route2_depth=10 route3_source=timbre route3_depth=10 route4_source=lfo_1 route4_depth=8 \
+ route5_source=env_2 route5_depth=8 route6_source=macro_1 route6_depth=10"
+            }
+            "waveguide" => {
+                "force=10 brightness=15 decay=8 pickup=20 vibrato_depth=5 vibrato_delay=0 spread=20 tension=80 feedback=20 anchor=10"
+            }
             "effect" => "mix=70",
             _ => "",
         };
@@ -133,6 +142,11 @@ impl Subject {
             .params()
             .filter(|(_, param)| matches!(param.domain, Domain::Switch | Domain::Choice(_)))
         {
+            // Of the lines of a matrix, and of other long lists that come again, the first stands for all.
+            let first = self.descriptor.params().find(|(_, other)| other.domain == param.domain);
+            if param.limits().1 > 15.0 && first.is_some_and(|(first, _)| first != id) {
+                continue;
+            }
             for value in (0..=param.limits().1 as u8)
                 .map(f32::from)
                 .filter(|&value| value != self.busy().values[id])
@@ -172,7 +186,10 @@ impl Subject {
                 voice.operators[1].output_level = 80;
                 dx7::write_bank(&[voice])
             }
-            "reverb" | "granular" => wav(&[1, 2].map(|seed| dying_noise(0.4, seed)), 44_100),
+            "reverb" | "granular" | "wavetable" => {
+                wav(&[1, 2].map(|seed| dying_noise(0.4, seed)), 44_100)
+            }
+            "waveguide" => wav(&crate::phrases::plucks(0.3).input, 48_000),
             "panner" => b"70 0\n-20 0\n".to_vec(),
             _ => b"0.5".to_vec(),
         })

@@ -199,10 +199,7 @@ fn no_grain_crosses_the_write_head() {
             tone(3.0, 101.0).cue(1.3, Cue::Value(freeze, 1.0)).cue(2.1, Cue::Value(freeze, 0.0));
         // A slow start, so that only a jump in the buffer has any treble.
         let input = take.input.each_ref().map(|side| {
-            (0..)
-                .zip(side)
-                .map(|(n, sample)| sample * (n as f32 / 9600.0).min(1.0).powi(3))
-                .collect()
+            (0..).zip(side).map(|(n, sample)| sample * (n as f32 / 9600.0).powi(3).tanh()).collect()
         });
         let sound = render(words, &Take { input, ..take });
         let click_db = db(peak(&above_5_khz(&sound[0]))) - peak_db(&sound);

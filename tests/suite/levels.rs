@@ -1,9 +1,11 @@
-//! Each effect's engine gives the same sound on every instruction set.
+//! Each engine gives the same sound on every instruction set.
 
 use rig::Stereo;
 use rig::measure::difference_db;
 use rig::phrases::plucks;
-use shared_dsp::engine::{chorus, compressor, granular, panner, reverb, vocoder};
+use shared_dsp::engine::{
+    chorus, compressor, granular, panner, reverb, vocoder, waveguide, wavetable,
+};
 use shared_dsp::simd::Level;
 
 fn assert_alike(name: &str, process: impl Fn(Level, &mut [f32], &mut [f32])) {
@@ -98,6 +100,41 @@ fn the_granulator() {
             let mut engine = granular::Granular::with_level(48_000.0, level);
             engine.set(&settings);
             engine.process(left, right);
+        });
+    }
+}
+
+#[test]
+fn the_wavetable() {
+    use wavetable::{Filter, Knob, OscKnob, Warp};
+    for (warp, filter) in
+        [(Warp::Off, Filter::Ladder), (Warp::Sync, Filter::Notch), (Warp::Fm, Filter::Off)]
+    {
+        let mut settings = wavetable::Settings::default();
+        (settings.oscillators[0].warp, settings.oscillators[0].unison, settings.filter) =
+            (warp, 3, filter);
+        (settings[Knob::Osc(0, OscKnob::Warp)], settings[Knob::Drive], settings[Knob::Sub]) =
+            (0.4, 0.3, 0.5);
+        assert_alike(&format!("{warp:?}"), |level, left, right| {
+            let mut engine = wavetable::Wavetable::with_level(48_000.0, level);
+            engine.set(&settings);
+            engine.play(shared_dsp::voice::Event::note_on(0, 50, 0.8));
+            engine.process(left, right);
+        });
+    }
+}
+
+#[test]
+fn the_physical_models() {
+    for model in waveguide::Model::ALL {
+        let mut settings = waveguide::Settings::default();
+        // A correction falls on one sample or on the next, which rounding can decide.
+        (settings.model, settings.knobs.intonation) = (model, 0.0);
+        assert_alike(&format!("{model:?}"), |level, left, right| {
+            let mut engine = waveguide::Waveguide::with_level(44_100.0, level);
+            engine.set(&settings);
+            engine.play(shared_dsp::voice::Event::note_on(0, 62, 0.8));
+            engine.process(&mut left[..4000], &mut right[..4000], None);
         });
     }
 }

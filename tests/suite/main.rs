@@ -13,3 +13,5 @@ mod panner;
 mod presets;
 mod reverb;
 mod vocoder;
+mod waveguide;
+mod wavetable;

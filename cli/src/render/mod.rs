@@ -120,6 +120,21 @@ fn check_output(request: &Request, plans: &[Plan]) -> Result<()> {
     Ok(())
 }
 
+/// Writes what one stage exports. A file that is there already stays.
+pub fn export(
+    path: &std::path::Path,
+    words: &[String],
+    plugins: &[&'static Descriptor],
+) -> Result<()> {
+    let [plan] = &words::parse(words, plugins)?[..] else { bail!("export takes one stage") };
+    let descriptor = plan.patch.descriptor();
+    let Some(export) = descriptor.export else {
+        bail!("{} has nothing to export", descriptor.identity.name)
+    };
+    shared_formats::file::write_atomic(path, &export(&plan.patch), false)
+        .map_err(|cause| anyhow::anyhow!("{}: {cause}", path.display()))
+}
+
 fn read_song(request: &Request) -> Result<Song> {
     let song = read(&request.input, midi::read)?;
     warn(request.input.display(), &song.warnings);

@@ -65,6 +65,10 @@ pub(crate) struct Extent {
 impl Extent {
     pub(crate) const WHOLE: Self = Self { frames: BLOCK_FRAMES, is_tick: true };
 
+    pub(crate) fn of(frames: usize) -> Self {
+        Self { frames, is_tick: false }
+    }
+
     /// The limit shows the compiler that no bounds check is needed.
     #[inline(always)]
     pub(crate) fn frames(self) -> usize {

@@ -7,3 +7,5 @@ pub mod granular;
 pub mod panner;
 pub mod reverb;
 pub mod vocoder;
+pub mod waveguide;
+pub mod wavetable;

@@ -34,6 +34,15 @@ impl Adsr {
         self
     }
 
+    fn lags_s(&self) -> [f32; 4] {
+        [
+            self.attack_s / 3f32.ln(),
+            self.decay_s / LAGS_IN_A_FALL,
+            self.release_s / LAGS_IN_A_FALL,
+            STOP_S / LAGS_IN_A_FALL,
+        ]
+    }
+
     /// The longest from a key's lifting to the end.
     pub(crate) fn tail_s(&self) -> f32 {
         1.7 * self.release_s + 0.03
@@ -50,15 +59,9 @@ pub(crate) struct Rates {
 
 impl Rates {
     pub(crate) fn new(adsr: &Adsr, steps_a_second: f32) -> Self {
-        let lags_s = [
-            adsr.attack_s / 3f32.ln(),
-            adsr.decay_s / LAGS_IN_A_FALL,
-            adsr.release_s / LAGS_IN_A_FALL,
-            STOP_S / LAGS_IN_A_FALL,
-        ];
         let share = |lag_s: f32| -f64::from(-(lag_s * steps_a_second).recip()).exp_m1();
         Self {
-            shares: lags_s.map(share),
+            shares: adsr.lags_s().map(share),
             rounding: share(ROUNDING_S) as f32,
             sustain: adsr.sustain,
         }
@@ -83,6 +86,14 @@ pub(crate) struct Envelope {
 }
 
 impl Envelope {
+    /// One that has been held for so long.
+    pub(crate) fn after(adsr: &Adsr, held_s: f32) -> Self {
+        let mut envelope = Self { stage: Stage::Attack, ..Self::default() };
+        let rise_s = held_s.min(1.01 * adsr.attack_s);
+        [rise_s, held_s - rise_s].into_iter().for_each(|step_s| envelope.advance(adsr, step_s));
+        envelope
+    }
+
     pub(crate) fn start(&mut self) {
         self.stage = Stage::Attack;
     }
@@ -101,6 +112,33 @@ impl Envelope {
 
     pub(crate) fn has_ended(&self) -> bool {
         !self.is_held() && self.rounded[1] == 0.0 && self.level == 0.0
+    }
+
+    /// As of the last `advance`.
+    pub(crate) fn level(&self) -> f32 {
+        self.level as f32
+    }
+
+    /// Takes one step of any length, with no rounding.
+    #[inline(always)]
+    pub(crate) fn advance(&mut self, adsr: &Adsr, step_s: f32) {
+        let goal = f64::from([OVERSHOOT, adsr.sustain, 0.0, 0.0][self.stage as usize]);
+        if (goal - self.level).abs() < f64::from(SILENT) {
+            self.level = goal;
+        } else {
+            self.level = goal
+                + (self.level - goal)
+                    * f64::from((-step_s / adsr.lags_s()[self.stage as usize]).exp());
+        }
+        if self.stage == Stage::Attack && self.level >= 1.0 {
+            // The part of the step that is left belongs to the decay.
+            let left_s = adsr.lags_s()[0]
+                * ((OVERSHOOT - 1.0) / (OVERSHOOT - self.level as f32).max(1e-9)).ln();
+            (self.stage, self.level) = (
+                Stage::Decay,
+                (adsr.sustain + (1.0 - adsr.sustain) * (-left_s / adsr.lags_s()[1]).exp()).into(),
+            );
+        }
     }
 
     /// Takes a step for each of `levels`.

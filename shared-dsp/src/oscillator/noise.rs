@@ -40,6 +40,16 @@ impl Noise {
         Self { samples: samples.into(), position: 0 }
     }
 
+    /// A block of each side, so many frames after a place from 0 to 1 in its loop.
+    #[inline(always)]
+    pub(crate) fn at(&self, frames: usize, place: f64) -> [&[f32]; 2] {
+        let length = self.samples.len() - BLOCK_FRAMES;
+        [0, 200].map(|side| {
+            &self.samples[(frames + ((place * 400.0) as usize + side) * (length / 400)) % length..]
+                [..BLOCK_FRAMES]
+        })
+    }
+
     pub(crate) fn restart(&mut self) {
         self.position = 0;
     }

@@ -13,7 +13,12 @@ const KAISER_BETA: f64 = 9.0;
 const USUAL_DELAY_FRAMES: usize = 174;
 
 pub(crate) trait Inner {
-    fn process<S: Simd>(&mut self, simd: S, audio: &mut [Block; 2]);
+    fn process<S: Simd>(&mut self, simd: S, audio: &mut [Block; 2], extent: Extent);
+}
+
+pub(super) fn tables(ratio: f64) -> Option<[SincTable; 2]> {
+    let table = |slowing: f64| SincTable::new(TAPS, slowing.max(1.0), KAISER_BETA);
+    (ratio != 1.0).then(|| [ratio, ratio.recip()].map(table))
 }
 
 #[derive(Debug, Clone)]
@@ -36,10 +41,7 @@ impl Bridge {
 
     pub(crate) fn new(sample_rate_hz: f32) -> Self {
         let ratio = f64::from(sample_rate_hz) / f64::from(INNER_RATE_HZ);
-        let tables = (ratio != 1.0).then(|| {
-            [ratio, ratio.recip()]
-                .map(|slowing| SincTable::new(TAPS, slowing.max(1.0), KAISER_BETA))
-        });
+        let tables = tables(ratio);
         let [inward, outward] =
             tables.as_ref().map_or([0; 2], |tables| tables.each_ref().map(SincTable::taps));
         let needed = BLOCK_FRAMES + outward / 2 + ((inward / 2 + 1) as f64 / ratio).ceil() as usize;
@@ -102,7 +104,7 @@ impl Bridge {
                     written: self.outer_frames,
                 };
                 places.read(simd, table, &self.input, &mut self.block, 0..BLOCK_FRAMES);
-                inner.process(simd, &mut self.block);
+                inner.process(simd, &mut self.block, Extent::WHOLE);
                 for (ring, side) in self.output.iter_mut().zip(&self.block) {
                     ring.write(&side.0);
                 }
@@ -122,17 +124,17 @@ impl Bridge {
 }
 
 /// Where the frames of one rate lie among those of the other.
-struct Places {
-    first: i64,
-    step: f64,
-    offset: f64,
+pub(super) struct Places {
+    pub(super) first: i64,
+    pub(super) step: f64,
+    pub(super) offset: f64,
     /// The frames that the rings have been given.
-    written: i64,
+    pub(super) written: i64,
 }
 
 impl Places {
     #[inline(always)]
-    fn read<S: Simd>(
+    pub(super) fn read<S: Simd>(
         &self,
         simd: S,
         table: Option<&SincTable>,
@@ -169,7 +171,7 @@ mod tests {
     struct Wire;
 
     impl Inner for Wire {
-        fn process<S: Simd>(&mut self, _: S, _: &mut [Block; 2]) {}
+        fn process<S: Simd>(&mut self, _: S, _: &mut [Block; 2], _: Extent) {}
     }
 
     #[test]

@@ -132,6 +132,12 @@ impl Ramp {
         (at.get(&self.from) - to).mul_add(left, to)
     }
 
+    /// Whether any lane leaves zero in this tick.
+    #[inline(always)]
+    pub(crate) fn is_used<S: Simd>(&self, simd: S) -> bool {
+        !(self.from.get(simd).simd_eq(0.0) & self.to.get(simd).simd_eq(0.0)).all_true()
+    }
+
     /// Starts the next tick from wherever this one got to. Lanes in `jump` start at their goal.
     #[inline(always)]
     pub(crate) fn aim<S: Simd, V: Vector<S>>(

@@ -18,7 +18,8 @@ pub(super) struct Channel {
     pub(super) pan: f32,
     volume: f32,
     expression: f32,
-    pub(super) sustain: bool,
+    /// The sustain pedal, from 0 to 127.
+    pub(super) sustain: u8,
     pub(super) sostenuto: bool,
     bend_range_semitones: Option<f32>,
     fine_semitones: f32,
@@ -42,7 +43,7 @@ impl Default for Channel {
             pan: 0.0,
             volume: 1.0,
             expression: 1.0,
-            sustain: false,
+            sustain: 0,
             sostenuto: false,
             bend_range_semitones: None,
             fine_semitones: 0.0,
@@ -129,7 +130,16 @@ impl Channels {
     }
 
     pub(super) fn sustains(&self, channel: u8) -> bool {
-        self.get(channel).sustain || self.manager(channel).is_some_and(|m| self.get(m).sustain)
+        self.pedal(channel) >= 64
+    }
+
+    fn pedal(&self, channel: u8) -> u8 {
+        self.get(channel).sustain.max(self.manager(channel).map_or(0, |m| self.get(m).sustain))
+    }
+
+    /// How hard the dampers press, from 0 to 1. They lift over the middle half of the pedal's travel.
+    pub(super) fn damper(&self, channel: u8) -> f32 {
+        ((96.0 - f32::from(self.pedal(channel))) / 64.0).clamp(0.0, 1.0)
     }
 
     /// The channel's own bend and tuning, without its manager's.
@@ -159,7 +169,7 @@ impl Channels {
             7 => state.volume = f32::from(value) / RESTING_VOLUME,
             10 => state.pan = bipolar(value.into(), 64),
             11 => state.expression = amount,
-            64 => state.sustain = value >= 64,
+            64 => state.sustain = value,
             66 => state.sostenuto = value >= 64,
             74 => state.timbre = bipolar(value.into(), 64),
             // Data entry for a non-registered parameter must not land on a registered one.

@@ -51,6 +51,8 @@ pub(crate) struct Controls {
     pub(crate) vibrato_scale: f32,
     pub(crate) gain: f32,
     pub(crate) pan: f32,
+    /// From 0 to 1: how hard a piano's damper would press on it.
+    pub(crate) damper: f32,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -182,6 +184,13 @@ impl Voices {
         controls.bend_semitones += self.playing.tune_cents / 100.0
             + self.channels.master_fine_semitones
             + self.channels.master_coarse_semitones;
+        controls.damper = match voice.state {
+            State::Down => 0.0,
+            State::Pedalled if voice.caught => 0.0,
+            // It has been struck again, or was let go before the pedal came.
+            State::Released if self.channels.sustains(voice.channel()) => 1.0,
+            _ => self.channels.damper(voice.channel()),
+        };
         let own_channel = voice.frozen.unwrap_or_else(|| self.channel(voice.channel()));
         let manager = self.channels.manager(voice.channel()).map(|manager| self.channel(manager));
         for (channel, bend_semitones) in [Some(own_channel), manager].iter().flatten() {
@@ -196,6 +205,11 @@ impl Voices {
             controls.pan += channel.pan;
         }
         controls
+    }
+
+    /// The same for the strings that no key has, by the pedal that is furthest down.
+    pub(crate) fn damper(&self) -> f32 {
+        (0..16).map(|channel| self.channels.damper(channel)).fold(1.0, f32::min)
     }
 
     fn channel(&self, number: u8) -> (Channel, f32) {

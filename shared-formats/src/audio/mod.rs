@@ -16,6 +16,7 @@ mod recording;
 mod resample;
 mod stored;
 mod stream;
+pub mod table;
 mod wav;
 mod wav_header;
 mod writer;

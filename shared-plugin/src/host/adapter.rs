@@ -35,6 +35,8 @@ const fn layout(
 }
 
 const INSTRUMENT: &[AudioIOLayout] = &[layout(0, 2, &[], "Stereo")];
+const KEYED_INSTRUMENT: &[AudioIOLayout] =
+    &[layout(0, 2, STEREO, "Stereo"), layout(0, 2, MONO, "Mono sidechain")];
 const EFFECT: &[AudioIOLayout] =
     &[layout(2, 2, &[], "Stereo"), layout(1, 1, &[], "Mono"), layout(1, 2, &[], "Mono to stereo")];
 // In VST3, a sidechain that is not as wide as the main input is refused or crashes the host.
@@ -77,7 +79,8 @@ impl<P: Product> Plugin for Adapter<P> {
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
         match (P::IDENTITY.kind.is_effect(), P::IDENTITY.kind.has_sidechain()) {
-            (false, _) => INSTRUMENT,
+            (false, false) => INSTRUMENT,
+            (false, true) => KEYED_INSTRUMENT,
             (true, false) if P::IDENTITY.kind.is_surround() => SURROUND_EFFECT,
             (true, false) => EFFECT,
             (true, true) => KEYED_EFFECT,

@@ -81,11 +81,19 @@ impl Board<'_> {
         }
         let (names, now) = (self.names(id), self.value(id));
         Popup::menu(&response).id(response.id.with("list")).width(rect.width()).show(|ui| {
-            for (index, name) in names.iter().enumerate() {
-                if ui.selectable_label(index as f32 == now, *name).clicked() {
-                    self.session.set(id, index as f32);
+            // A long list stands in columns, so that all of it is in view.
+            let rows = names.len().div_ceil(names.len().div_ceil(18));
+            ui.horizontal_top(|ui| {
+                for (column, names) in names.chunks(rows).enumerate() {
+                    ui.vertical(|ui| {
+                        for (index, name) in (column * rows..).zip(names) {
+                            if ui.selectable_label(index as f32 == now, *name).clicked() {
+                                self.session.set(id, index as f32);
+                            }
+                        }
+                    });
                 }
-            }
+            });
         });
     }
 

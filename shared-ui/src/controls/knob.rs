@@ -61,6 +61,22 @@ impl Board<'_> {
         response
     }
 
+    /// Round a knob: the travel that modulation covers, and where that has it now.
+    pub fn ring(&self, knob: &Response, reach: [f32; 2], now: Option<f32>, color: Color32) {
+        let (centre, radius) = (
+            knob.rect.center() + Vec2::new(0.0, 3.0),
+            knob.rect.height() / 2.0 - LINE_HEIGHT - 0.5,
+        );
+        self.arc(centre, radius, reach.map(|travel| travel.clamp(0.0, 1.0)), 2.0, color);
+        now.into_iter().for_each(|now| {
+            _ = self.painter().circle_filled(
+                centre + radius * direction(now.clamp(0.0, 1.0)),
+                3.0,
+                TEXT,
+            )
+        });
+    }
+
     /// Knobs side by side.
     pub fn knobs(&mut self, rect: Rect, knobs: &[(ParamId, &str)]) {
         for (index, &(id, label)) in knobs.iter().enumerate() {

@@ -142,7 +142,10 @@ pub fn the_host_survives(subject: &Subject) -> Verdict {
 }
 
 pub fn layouts(subject: &Subject) -> Verdict {
-    let mut take = Take::new(0.3).tone(0.0, 0.3, 300.0, 0.2).press(0.0, 50);
+    let mut take = Take::new(0.3).tone(0.0, 0.3, 300.0, 0.2);
+    if !subject.passes_its_input() {
+        take = take.press(0.0, 50);
+    }
     for patch in subject.patches().iter().filter(|_| subject.is_effect()) {
         for has_sidechain in [false, true] {
             take.sidechain = has_sidechain.then(|| Take::new(0.3).tone(0.0, 0.3, 700.0, 0.1).input);

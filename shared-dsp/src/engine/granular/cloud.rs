@@ -1,7 +1,5 @@
 //! A stream of grains: when each is born, and what it draws.
 
-use std::f32::consts::{FRAC_PI_4, SQRT_2};
-
 use fearless_simd::prelude::*;
 
 use super::cut::Cut;
@@ -13,7 +11,7 @@ use crate::envelope::Envelope;
 use crate::filter::warped;
 use crate::random;
 use crate::transport::Transport;
-use crate::units::db_to_gain;
+use crate::units::{db_to_gain, panned};
 
 /// Past this many at once, the density is held back.
 pub const MOST_GRAINS: usize = 1024;
@@ -254,10 +252,8 @@ impl Cloud {
                 (length / cut.length).sqrt().min(2.0).powf(f64::from(1.0 - cut.coherence)) as f32;
             match scene.sources.sound(scene.origin) {
                 Some(sound) => {
-                    (gain, limit) = (
-                        gain * sound.layers[layer].1,
-                        (sound.layers[layer].0.len() >> usize::from(sound.is_stereo)) as i64,
-                    )
+                    (gain, limit) =
+                        (gain * sound.layers[layer].1, sound.planes(layer)[0].len() as i64)
                 }
                 None if !scene.is_running => {
                     limit = scene.head_at(onset) as i64 / layers::ALL[layer].stride as i64
@@ -299,7 +295,7 @@ impl Cloud {
             late: (first - cut.onset) as f32,
             length: cut.length as f32,
             slopes,
-            gains: [-1.0, 1.0].map(|side| gain * SQRT_2 * (FRAC_PI_4 * (1.0 + side * pan)).sin()),
+            gains: panned(gain, pan),
             filter: filters::State::new(
                 settings.filter,
                 warped(cutoff_hz.clamp(10.0, 20_000.0), scene.rate_hz as f32),
@@ -388,7 +384,7 @@ impl Cloud {
             let like = last.start + last.step * (cut.onset - last.onset);
             if before - self.last_search < SEARCH_S * scene.rate_hz && like <= latest {
                 (cut.start, cut.coherence) = (like, last.coherence);
-            } else if !is_live || like <= scene.head_at(before) {
+            } else if !is_live || like.max(cut.start) <= scene.head_at(before) {
                 cut.align(simd, (scene.sources, scene.origin), like, source_rate_hz);
                 (cut.start, self.last_search) = (cut.start.min(latest), before);
             }

@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16};
 
 use super::layers;
+use super::runs::{Runs, halves, words};
 use super::{Live, Sound, Texture};
 use crate::effect::{BLOCK_FRAMES, Block, Extent};
 use crate::simd::math::sine;
@@ -44,12 +45,9 @@ impl<'a> Sources<'a> {
         let (sound, ring) = (self.sound(origin), &self.live.layers[layer]);
         for (index, sample) in (first..).zip(to) {
             *sample = match (usize::try_from(index), sound) {
-                (Ok(index), Some(Sound { layers, is_stereo, .. })) => {
-                    let (samples, width) = (&layers[layer].0, 1 + usize::from(*is_stereo));
-                    samples
-                        .get(index * width..(index + 1) * width)
-                        .map_or(0.0, |frame| f32::from(frame[0]) + f32::from(frame[width - 1]))
-                }
+                (Ok(index), Some(sound)) => (sound.planes(layer).iter())
+                    .map(|plane| plane.get(index).copied().map_or(0.0, f32::from))
+                    .sum(),
                 (Ok(index), None) => {
                     ring[2 * index % ring.len()] + ring[2 * index % ring.len() + 1]
                 }
@@ -88,28 +86,12 @@ pub(super) struct Grain {
 #[repr(align(64))]
 pub(super) struct Scratch {
     floats: [[f32; 8]; BLOCK_FRAMES],
-    pairs: [[i16; 8]; BLOCK_FRAMES],
-    singles: [[i16; 4]; BLOCK_FRAMES],
+    shorts: [[[i16; 4]; BLOCK_FRAMES]; 2],
 }
 
 impl Scratch {
-    pub(super) const EMPTY: Self = Self {
-        floats: [[0.0; 8]; BLOCK_FRAMES],
-        pairs: [[0; 8]; BLOCK_FRAMES],
-        singles: [[0; 4]; BLOCK_FRAMES],
-    };
-}
-
-#[inline(always)]
-fn words<S: Simd>(simd: S, samples: &[i16], index: usize) -> f32x16<S> {
-    fearless_simd::i16x32::from_slice(simd, &samples[index * 32..][..32]).bitcast()
-}
-
-/// The earlier and the later of two numbers in a word.
-#[inline(always)]
-fn halves<S: Simd>(word: f32x16<S>) -> [f32x16<S>; 2] {
-    let word: i32x16<S> = word.bitcast();
-    [f32x16::float_from((word << 16) >> 16), f32x16::float_from(word >> 16)]
+    pub(super) const EMPTY: Self =
+        Self { floats: [[0.0; 8]; BLOCK_FRAMES], shorts: [[[0; 4]; BLOCK_FRAMES]; 2] };
 }
 
 impl Grain {
@@ -215,38 +197,38 @@ impl Grain {
                     );
                 }
             }
-            (_, Some(sound)) if sound.is_stereo => {
-                self.fetch(&sound.layers[layer].0, first, &mut scratch.pairs[frames]);
-                for row in rows {
-                    let pairs =
-                        scratch.pairs[row * ROW_LANES % BLOCK_FRAMES..][..ROW_LANES].as_flattened();
-                    let [a, b, c, d] = unzip([
-                        words(simd, pairs, 0),
-                        words(simd, pairs, 1),
-                        words(simd, pairs, 2),
-                        words(simd, pairs, 3),
-                    ]);
-                    let [a, b, c, d] = [halves(a), halves(b), halves(c), halves(d)];
-                    take.row(
-                        simd,
-                        self,
-                        row,
-                        [
-                            b_spline([a[0], b[0], c[0], d[0]], fractions!(row)),
-                            b_spline([a[1], b[1], c[1], d[1]], fractions!(row)),
-                        ],
-                    );
-                }
-            }
             (_, Some(sound)) => {
-                self.fetch(&sound.layers[layer].0, first, &mut scratch.singles[frames]);
+                let planes = sound.planes(layer);
+                let runs = Runs::new(simd, self.step, [first, frames.len() as i64], planes[0]);
+                let sides = 1 + usize::from(sound.is_stereo);
+                for (plane, taps) in planes.iter().zip(&mut scratch.shorts).take(sides) {
+                    if runs.is_none() {
+                        self.fetch(plane, first, &mut taps[frames.clone()]);
+                    }
+                }
+                macro_rules! side {
+                    ($side:expr, $row:expr) => {{
+                        let (early, late) = match &runs {
+                            Some(runs) => runs.words(
+                                simd,
+                                planes[$side],
+                                start + self.step * ($row * ROW_LANES) as i64,
+                            ),
+                            None => {
+                                let taps = scratch.shorts[$side][$row * ROW_LANES % BLOCK_FRAMES..]
+                                    [..ROW_LANES]
+                                    .as_flattened();
+                                words(simd, taps, 0).deinterleave(words(simd, taps, 1))
+                            }
+                        };
+                        let ([a, b], [c, d]) = (halves(early), halves(late));
+                        b_spline([a, b, c, d], fractions!($row))
+                    }};
+                }
                 for row in rows {
-                    let singles = scratch.singles[row * ROW_LANES % BLOCK_FRAMES..][..ROW_LANES]
-                        .as_flattened();
-                    let (early, late) =
-                        words(simd, singles, 0).deinterleave(words(simd, singles, 1));
-                    let ([a, b], [c, d]) = (halves(early), halves(late));
-                    take.row(simd, self, row, [b_spline([a, b, c, d], fractions!(row)); 2]);
+                    let left = side!(0, row);
+                    let right = if sound.is_stereo { side!(1, row) } else { left };
+                    take.row(simd, self, row, [left, right]);
                 }
             }
             (_, None) => {

@@ -8,6 +8,7 @@ mod grain;
 mod layers;
 mod live;
 mod recorder;
+mod runs;
 mod settings;
 mod sound;
 mod swarm;

@@ -12,7 +12,7 @@ use crate::simd::Level;
 /// A clone shares them.
 #[derive(Debug, Clone)]
 pub struct Sound {
-    /// The channels take turns. Each layer has what its numbers are to be multiplied by.
+    /// One channel follows the other. Each layer has what its numbers are to be multiplied by.
     pub(super) layers: Arc<[(Vec<i16>, f32)]>,
     pub(super) is_stereo: bool,
     pub(super) frames: usize,
@@ -49,13 +49,13 @@ impl Sound {
                             let sample = layer.filter(simd, &channel[..MOST_TAPS + (index + 1) * layer.stride]);
                             match has_peak {
                                 false => peak = peak.max(sample.abs()),
-                                true => samples[index * width + side] = (sample * gain).round_ties_even() as i16,
+                                true => samples[side * count + index] = (sample * gain).round_ties_even() as i16,
                             }
                         }
                     }
                 });
             }
-            (samples, peak / 32_767.0)
+            (samples, peak / 32_767.0 / super::runs::SCALE)
         };
         Self {
             layers: layers::ALL.iter().map(make).collect(),
@@ -64,6 +64,14 @@ impl Sound {
             rate_hz,
             attacks: Arc::new(attacks),
         }
+    }
+
+    /// A layer's left and right. For a mono sound they are the same.
+    #[inline(always)]
+    pub(super) fn planes(&self, layer: usize) -> [&[i16]; 2] {
+        let samples = &self.layers[layer].0;
+        let frames = samples.len() >> usize::from(self.is_stereo);
+        [&samples[..frames], &samples[samples.len() - frames..]]
     }
 
     /// How long it is.

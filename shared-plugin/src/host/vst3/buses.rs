@@ -79,9 +79,13 @@ unsafe extern "system" fn set_speakers(
     output_count: int32,
 ) -> tresult {
     // SAFETY: Only `mend` makes tables with this function, and the framework refuses null lists.
+    // The host vouches for its counts.
     unsafe {
         let theirs = (*(*this).vtbl.cast::<Mended>()).theirs.setBusArrangements;
-        let result = theirs(this, inputs, input_count, outputs, output_count);
+        // With no main input, it looks for the sidechain past the end of the list.
+        let mut twice = (input_count == 1 && !inputs.is_null()).then(|| [*inputs; 2]);
+        let given = twice.as_mut().map_or(inputs, |twice| twice.as_mut_ptr());
+        let result = theirs(this, given, input_count, outputs, output_count);
         if result == kResultOk && input_count > 0 && output_count > 0 {
             remember(this, Some([*inputs, *outputs]));
         }

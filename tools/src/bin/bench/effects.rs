@@ -55,7 +55,7 @@ const WORK: &[Work] = &[
     work("panner", "mode=binaural motion=fly-by doppler=on room=50 width=0", &[]),
     Work { file_s: 5.5, file_channels: 1, ..work("granular", GRAINS, &["Csound grain3"]) },
     Work { file_s: 5.5, ..work("granular", GRAINS, &["Csound grain3"]) },
-    Work { file_s: 600.0, ..work("granular", GRAINS, &[]) },
+    Work { file_s: 600.0, file_channels: 1, ..work("granular", GRAINS, &[]) },
     work("granular", GRAINS, &["Csound grain3"]),
     work("granular", "density=500 pitch=4.5 pitch_scatter=0.3 position_scatter=2.5", &[]),
     work("granular", "density=10000 pitch=4.5 pitch_scatter=0.3 position_scatter=2.5", &[]),

@@ -6,6 +6,8 @@ mod every;
 mod fm;
 mod peer;
 mod timing;
+mod waveguide;
+mod wavetable;
 
 use std::path::PathBuf;
 
@@ -35,6 +37,8 @@ fn main() -> anyhow::Result<()> {
         println!("\n{} at 48 kHz, on {}", identity.name, Processor::level().name());
         match identity.id {
             "fm" => fm::run(&subject, peers.as_ref())?,
+            "waveguide" => waveguide::run(&subject, peers.as_ref())?,
+            "wavetable" => wavetable::run(&subject, peers.as_ref())?,
             _ => effects::run(&subject, peers.as_ref())?,
         }
         if let ("vocoder", Some(peers)) = (identity.id, &peers) {

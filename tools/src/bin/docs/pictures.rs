@@ -20,6 +20,8 @@ fn showpiece(subject: &Subject) -> Result<Patch> {
         "vocoder" => "Funk Keys",
         "panner" => "Dome Orbit",
         "granular" => "Widening Wedge",
+        "wavetable" => "Talking Wobble",
+        "waveguide" => "Solo Violin",
         _ => "Init",
     };
     patch.apply("preset", name)?;
@@ -66,8 +68,8 @@ pub fn every_page(subject: &Subject, folder: &Path) -> Result<()> {
     let mut patch = subject.patch("");
     save(&mut playing(&patch, 2.0), &path("init"))?;
     let mode = subject.mode();
-    for index in
-        (1..=subject.descriptor.param(mode).limits().1 as u8).filter(|_| subject.is_effect())
+    for index in (1..=subject.descriptor.param(mode).limits().1 as u8)
+        .filter(|_| subject.descriptor.param(mode).group != "Keyboard")
     {
         let mut other = subject.busy();
         other.values.set(mode, index.into());

@@ -198,7 +198,7 @@ impl Network {
 
 impl Inner for Network {
     #[inline(always)]
-    fn process<S: Simd>(&mut self, simd: S, audio: &mut [Block; 2]) {
+    fn process<S: Simd>(&mut self, simd: S, audio: &mut [Block; 2], _: Extent) {
         let aim = self.advance();
         let mut at = Move { geometry: &self.geometry, former: &self.former, shares: None };
         if self.move_blocks_left > 0 {

@@ -1,0 +1,3 @@
+//! The entry points of Antinode Waveguide.
+
+shared_plugin::export!(catalog::Waveguide);

@@ -1,0 +1,3 @@
+//! The entry points of Antinode Wavetable.
+
+shared_plugin::export!(catalog::Wavetable);
