@@ -6,6 +6,7 @@ pub mod laws;
 pub mod measure;
 pub mod phrases;
 mod player;
+pub mod released;
 mod screen;
 pub mod sounds;
 mod subject;

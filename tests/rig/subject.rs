@@ -13,6 +13,7 @@ use crate::{Host, Stereo, Take};
 pub struct Subject {
     pub descriptor: &'static Descriptor,
     pub(crate) clap_id: &'static str,
+    pub(crate) vst3_id: [u8; 16],
     pub(crate) fault: Fault,
     /// Words that its busy sound has as well.
     pub(crate) busy_words: &'static str,
@@ -23,6 +24,7 @@ impl Subject {
         Self {
             descriptor: P::descriptor(),
             clap_id: P::CLAP_ID,
+            vst3_id: P::VST3_ID,
             fault: Fault::None,
             busy_words: "",
         }
@@ -179,6 +181,11 @@ impl Subject {
 
     /// A main file that the plugin should load, and that changes its sound.
     pub fn ordinary_file(&self) -> Option<Vec<u8>> {
+        self.short_file(0.4)
+    }
+
+    /// The same, with noise of this length where noise will do.
+    pub fn short_file(&self, seconds: f64) -> Option<Vec<u8>> {
         self.descriptor.main_file?;
         Some(match self.descriptor.identity.id {
             "fm" => {
@@ -187,7 +194,7 @@ impl Subject {
                 dx7::write_bank(&[voice])
             }
             "reverb" | "granular" | "wavetable" => {
-                wav(&[1, 2].map(|seed| dying_noise(0.4, seed)), 44_100)
+                wav(&[1, 2].map(|seed| dying_noise(seconds, seed)), 44_100)
             }
             "waveguide" => wav(&crate::phrases::plucks(0.3).input, 48_000),
             "panner" => b"70 0\n-20 0\n".to_vec(),

@@ -37,6 +37,7 @@ fn faults_of_safety_are_found() {
     }
     fails(safety::bounded(&effect(Fault::RingsForEver)), "does not decay");
     fails(safety::the_host_survives(&effect(Fault::SharesState)), "another instance");
+    fails(sequences::any_sequence_keeps_the_laws(&effect(Fault::CountsBlocks)), "block sizes");
     fails(safety::layouts(&effect(Fault::NeedsTwoSides)), "equal sides");
 }
 

@@ -10,7 +10,7 @@ macro_rules! keeps {
             clicks::no_clicks, time::latency_and_tail_are_true, notes::no_note_sticks_or_is_lost,
             keyboard::plays_as_keyboards_expect, safety::real_time, safety::bounded,
             safety::the_host_survives, safety::layouts, state::state_restores_the_sound,
-            state::values_read_back;
+            state::values_read_back, sequences::any_sequence_keeps_the_laws;
             files::ordinary_files_load, files::a_bad_file_gets_a_message
         );
     };

@@ -11,6 +11,7 @@ mod laws;
 mod levels;
 mod panner;
 mod presets;
+mod released;
 mod reverb;
 mod vocoder;
 mod waveguide;

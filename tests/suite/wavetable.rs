@@ -270,15 +270,6 @@ fn breath_moves_an_instruments_timbre_as_the_recording_did() {
     );
     let start = render(&loaded, &Take::new(0.2).press(0.0, 57));
     let click_db = db(peak(between(&above_5_khz(&start[0]), 0.02, 0.2))) - peak_db(&start);
-    {
-        let h = above_5_khz(&start[0]);
-        println!(
-            "{:?}",
-            (0..40)
-                .map(|i| db(peak(between(&h, 0.0025 * i as f64, 0.0025 * (i + 1) as f64))).round())
-                .collect::<Vec<_>>()
-        );
-    }
     assert!(
         click_db < -70.0
             && rms_db(between(&start[0], 0.03, 0.0482))

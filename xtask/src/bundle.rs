@@ -2,6 +2,8 @@
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
 
 use anyhow::{Context, Result};
 
@@ -27,17 +29,40 @@ pub fn choose(ids: &[String]) -> Result<Vec<Plugin>> {
     if ids.is_empty() { &known } else { ids }.iter().map(plugin).collect()
 }
 
-pub fn build(plugins: &[Plugin]) -> Result<()> {
+/// Returns the folder that has the command.
+fn compile(plugins: &[Plugin], triple: Option<&str>) -> Result<PathBuf> {
     let mut command = cargo(
         "build --release --package antinode --package catalog --bins --features catalog/bundles",
     );
+    command.args(triple.iter().flat_map(|triple| ["--target", triple]));
     run(command.args(plugins.iter().flat_map(|plugin| ["--example", &plugin.id])))?;
-    let release = target().join("release");
+    let release = target().join(triple.unwrap_or_default()).join("release");
     for plugin in plugins {
         // The bundler looks for a package's library, and ours are examples of `catalog`.
         let library = format!("{DLL_PREFIX}{}{DLL_SUFFIX}", plugin.id);
         fs::copy(release.join("examples").join(&library), release.join(&library))?;
-        nice_plug_xtask::bundle(&target(), &plugin.id, &["--release".into()], false)?;
     }
-    Ok(())
+    Ok(release)
+}
+
+fn wrap(plugins: &[Plugin], is_universal: bool) -> Result<()> {
+    let words = ["--release".into()];
+    plugins
+        .iter()
+        .try_for_each(|plugin| nice_plug_xtask::bundle(&target(), &plugin.id, &words, is_universal))
+}
+
+pub fn build(plugins: &[Plugin]) -> Result<()> {
+    compile(plugins, None)?;
+    wrap(plugins, false)
+}
+
+/// For both of macOS's processors. The results land where those of [`build`] do.
+pub fn build_universal(plugins: &[Plugin]) -> Result<()> {
+    let mut lipo = Command::new("lipo");
+    for triple in ["x86_64-apple-darwin", "aarch64-apple-darwin"] {
+        lipo.arg(compile(plugins, Some(triple))?.join("antinode"));
+    }
+    run(lipo.args(["-create", "-output"]).arg(target().join("release/antinode")))?;
+    wrap(plugins, true)
 }

@@ -23,7 +23,7 @@ fn places(plugins: &[Plugin]) -> Result<Vec<(PathBuf, PathBuf)>> {
     Ok(plugins.iter().flat_map(|plugin| [place(plugin, "clap"), place(plugin, "vst3")]).collect())
 }
 
-fn copy(from: &Path, to: &Path) -> std::io::Result<()> {
+pub fn copy(from: &Path, to: &Path) -> std::io::Result<()> {
     if from.is_dir() {
         return from.read_dir()?.try_for_each(|entry| {
             let name = entry?.file_name();

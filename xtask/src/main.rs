@@ -2,6 +2,7 @@
 
 mod bundle;
 mod demo;
+mod dist;
 mod install;
 mod outside;
 mod score;
@@ -30,6 +31,12 @@ enum Task {
         /// Plugin ids [default: all]
         plugins: Vec<String>,
     },
+    /// Pack the bundles, the command, the licences and the manual into an archive in target/dist
+    Dist {
+        /// On macOS, build for both Intel and Apple processors
+        #[arg(long)]
+        universal: bool,
+    },
     /// Build everything, and render a short piece to target/demo.wav
     Demo,
     /// Open a plugin on its own, on the system's audio and a MIDI keyboard
@@ -54,6 +61,13 @@ enum Task {
         #[arg(long)]
         peers: bool,
     },
+    /// Play an hour of random automation and loads through each plugin, and measure any drift
+    Soak {
+        /// A plugin's id [default: all]
+        plugin: Option<String>,
+    },
+    /// Record this version's ids, states, presets and sound in tests/released
+    Freeze,
     /// Derive the panner's built-in head from the MIT KEMAR measurements
     Head {
         /// MIT_KEMAR_normal_pinna.sofa, which is in Debian's libmysofa1
@@ -83,6 +97,11 @@ fn main() -> Result<()> {
         Task::Bundle { plugins } => bundle::build(&bundle::choose(&plugins)?),
         Task::Install { plugins } => install::install(&bundle::choose(&plugins)?),
         Task::Uninstall { plugins } => install::uninstall(&bundle::choose(&plugins)?),
+        Task::Dist { universal } => dist::pack(universal),
+        Task::Soak { plugin } => {
+            run(cargo("run --release --package tools --bin soak --").args(plugin))
+        }
+        Task::Freeze => run(&mut cargo("run --package tools --bin freeze")),
         Task::Demo => demo::render(),
         Task::Play { plugin, options } => {
             bundle::choose(std::slice::from_ref(&plugin))?;

@@ -59,13 +59,16 @@ impl Recording {
             (reader.channels(), (limits.length_s as usize * rate_hz as usize + 1).min(MOST_FRAMES));
         let (mut channels, mut block) =
             (vec![Vec::new(); width.min(limits.channels)], vec![0.0; 4096 * width]);
-        while let frames @ 1.. = reader.read(&mut block)? {
-            if channels[0].len() + frames > most_frames {
-                return Err(Error::new(format!(
-                    "the sound is longer than the limit of {} s",
-                    most_frames / rate_hz as usize
-                )));
+        let check = |frames: u64| {
+            if frames > most_frames as u64 {
+                Err(too_long(most_frames as u64 / u64::from(rate_hz)))
+            } else {
+                Ok(())
             }
+        };
+        check(reader.frames().unwrap_or(0))?;
+        while let frames @ 1.. = reader.read(&mut block)? {
+            check((channels[0].len() + frames) as u64)?;
             for (index, channel) in channels.iter_mut().enumerate() {
                 channel.extend(block.chunks_exact(width).take(frames).map(|frame| frame[index]));
             }
@@ -82,6 +85,10 @@ impl Recording {
         }
         Ok(Self { channels, rate_hz, warnings })
     }
+}
+
+fn too_long(limit_s: u64) -> Error {
+    Error::new(format!("the sound is longer than the limit of {limit_s} s"))
 }
 
 /// The left and the right file, if the name has a word for a side and the other is there.
@@ -123,19 +130,23 @@ pub fn read_or_shrink(path: &Path, limit_bytes: u64) -> Result<Vec<u8>, Error> {
     let header = Header { rate_hz, channels, channel_mask: 0, depth: Depth::Int24 };
     let (mut reader, mut block, mut bytes, mut written) =
         (reader.resampled(rate_hz)?, vec![0.0; 4096 * width], header.to_bytes(0), 0);
+    let most_frames = limit_bytes.saturating_sub(bytes.len() as u64) / (3 * channels as u64);
+    let check = |frames: u64| {
+        if frames > most_frames {
+            Err(too_long(most_frames / u64::from(rate_hz) / 60 * 60))
+        } else {
+            Ok(())
+        }
+    };
+    check(reader.frames().unwrap_or(0))?;
     while let frames @ 1.. = reader.read(&mut block)? {
+        written += frames as u64;
+        check(written)?;
         for sample in block.chunks_exact(width).take(frames).flat_map(|frame| &frame[..channels]) {
             bytes.extend(
                 &((sample * 8_388_608.0).round().clamp(-8_388_608.0, 8_388_607.0) as i32)
                     .to_le_bytes()[..3],
             );
-        }
-        written += frames as u64;
-        if bytes.len() as u64 > limit_bytes {
-            return Err(Error::new(format!(
-                "the sound is longer than the limit of {} s",
-                written / u64::from(rate_hz) / 60 * 60
-            )));
         }
     }
     let header = header.to_bytes(3 * channels as u64 * written);

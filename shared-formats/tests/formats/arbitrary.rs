@@ -3,38 +3,14 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use shared_formats::audio::Reader;
-use shared_formats::scala::{Keymap, Scale, frequencies_hz};
-use shared_formats::{automation, dx7, midi, preset};
+use proptest::test_runner::RngSeed;
 
-use crate::support::*;
+use crate::promises::*;
+use crate::support::{LEVELS, float_wav, integers, midi_file, wav, wav_format};
 
 fn check_every_reader(bytes: &[u8]) {
-    if let Ok(mut reader) = Reader::from_bytes(bytes.to_vec()) {
-        assert!(reader.sample_rate_hz() > 0);
-        assert!(read_all(&mut reader).iter().all(|sample| sample.is_finite()));
-    }
-    if let Ok(bank) = dx7::read(bytes) {
-        assert!(!bank.voices.is_empty());
-        assert!(
-            bank.voices
-                .iter()
-                .all(|voice| dx7::Voice::from_sysex(&voice.to_sysex()) == Some(*voice))
-        );
-    }
-    if let Ok(song) = midi::read(bytes) {
-        assert!(song.duration_s.is_finite());
-        assert!(song.events.iter().map(|event| event.time_s).chain([song.duration_s]).is_sorted());
-    }
-    let (scale, keymap) = (Scale::parse(bytes).ok(), Keymap::parse(bytes).ok());
-    if let Ok(pitches_hz) = frequencies_hz(scale.as_ref(), keymap.as_ref()) {
-        assert!(pitches_hz.iter().flatten().all(|hz| hz.is_finite() && *hz > 0.0));
-    }
-    if let Ok(points) = automation::read(bytes) {
-        assert!([0.0].into_iter().chain(points.iter().map(|point| point.time_s)).is_sorted());
-    }
-    if let Ok(preset) = preset::read(bytes) {
-        assert!(!preset.plugin.is_empty());
+    for check in [audio, wavetable, dx7, midi, scala, automation, preset, speakers, sofa] {
+        check(bytes);
     }
 }
 
@@ -65,7 +41,7 @@ fn change() -> impl Strategy<Value = (Index, usize, u8)> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
 
     #[test]
     fn noise(bytes in vec(any::<u8>(), 0..400)) {

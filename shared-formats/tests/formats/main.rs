@@ -8,6 +8,7 @@ mod dx7;
 mod files;
 mod midi;
 mod preset;
+mod promises;
 mod resample;
 mod scala;
 mod speakers;

@@ -52,8 +52,10 @@ fn pitches(subject: &Subject) -> Verdict {
         ("a keymap", tuned(subject, fifths, Some("0\n0\n127\n60\n68\n440\n1\n")), a4(), 701.955),
     ];
     for (name, patch, take, expected) in cases {
-        let found =
-            cents(pitch_hz(between(&subject.render(&patch, &take)[0], 0.3, 0.7), RATE_HZ), 440.0);
+        // A plucked string's second partial may be its strongest.
+        let below = 1.5 * key_hz(69.0 + expected / 100.0) / RATE_HZ;
+        let sound = low_passed(&subject.render(&patch, &take)[0], below);
+        let found = cents(pitch_hz(between(&sound, 0.3, 0.7), RATE_HZ), 440.0);
         require!(
             (found - expected).abs() < 0.5,
             "with {name} the pitch is at {found:.2} cents, and not {expected:.2}"

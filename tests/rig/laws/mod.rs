@@ -6,6 +6,7 @@ pub mod files;
 pub mod keyboard;
 pub mod notes;
 pub mod safety;
+pub mod sequences;
 pub mod state;
 pub mod time;
 

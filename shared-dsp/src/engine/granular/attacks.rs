@@ -5,8 +5,9 @@ use std::collections::VecDeque;
 use crate::filter::flushed;
 
 pub(super) const HOP_S: f64 = 1.0 / 375.0;
-const BASS_HZ: f32 = 1500.0;
-/// An attack has this many times the power of the loudest moment just before, in the bass or the treble.
+/// Between three bands, so that a hi-hat is found over the ring of a drum.
+const EDGES_HZ: [f32; 2] = [300.0, 4000.0];
+/// An attack has this many times the power of the loudest moment just before, in any band.
 const RISE: f32 = 3.0;
 const MEMORY_S: f32 = 0.025;
 /// And it is within 40 dB of the last seconds' loudest.
@@ -21,7 +22,7 @@ pub(super) struct Attacks {
     /// The peak of each hop, as a ring.
     peaks: Vec<f32>,
     hop_frames: usize,
-    bass_share: f32,
+    shares: [f32; 2],
     state: State,
 }
 
@@ -29,12 +30,12 @@ pub(super) struct Attacks {
 struct State {
     hops: u64,
     filled: usize,
-    bass: f32,
+    lows: [f32; 2],
     peak: f32,
-    energies: [f32; 2],
+    energies: [f32; 3],
     /// Of the hop before, and the loudest of those before that.
-    last: [f32; 2],
-    recent: [f32; 2],
+    last: [f32; 3],
+    recent: [f32; 3],
     loudest: f32,
     free_hop: u64,
 }
@@ -42,15 +43,13 @@ struct State {
 impl Attacks {
     pub(super) fn new(sample_rate_hz: f64, most_frames: usize) -> Self {
         let hop_frames = (HOP_S * sample_rate_hz).round() as usize;
-        let (hops, bass_share) = (
-            most_frames / hop_frames + 2,
-            1.0 - (-std::f32::consts::TAU * BASS_HZ / sample_rate_hz as f32).exp(),
-        );
+        let hops = most_frames / hop_frames + 2;
         Self {
             frames: VecDeque::with_capacity(hops / LEAST_GAP_HOPS as usize + 2),
             peaks: vec![0.0; hops],
             hop_frames,
-            bass_share,
+            shares: EDGES_HZ
+                .map(|hz| 1.0 - (-std::f32::consts::TAU * hz / sample_rate_hz as f32).exp()),
             state: State::default(),
         }
     }
@@ -65,11 +64,14 @@ impl Attacks {
         let mut state = self.state;
         for (left, right) in left.iter().zip(right) {
             let middle = 0.5 * (left + right);
-            state.bass += (middle - state.bass) * self.bass_share;
-            state.energies = [
-                state.energies[0] + state.bass * state.bass,
-                state.energies[1] + (middle - state.bass).powi(2),
-            ];
+            let [bass, mid] = &mut state.lows;
+            *bass += (middle - *bass) * self.shares[0];
+            *mid += (middle - *bass - *mid) * self.shares[1];
+            for (energy, band) in
+                state.energies.iter_mut().zip([*bass, *mid, middle - *bass - *mid])
+            {
+                *energy += band * band;
+            }
             state.peak = if middle.abs() > state.peak { middle.abs() } else { state.peak };
             state.filled += 1;
             if state.filled == self.hop_frames {
@@ -83,7 +85,7 @@ impl Attacks {
         let (energies, count) = (state.energies, self.peaks.len());
         let floor = LEAST_SHARE * state.loudest + 1e-9 * self.hop_frames as f32;
         if state.hops >= state.free_hop
-            && (0..2).any(|band| energies[band] > RISE * state.recent[band] + floor)
+            && (0..3).any(|band| energies[band] > RISE * state.recent[band] + floor)
         {
             if self.frames.len() == self.frames.capacity() {
                 self.frames.pop_front();
@@ -92,19 +94,19 @@ impl Attacks {
             state.free_hop = state.hops + LEAST_GAP_HOPS;
         }
         self.peaks[state.hops as usize % count] = state.peak;
-        state.recent = [0, 1].map(|band| {
+        state.recent = [0, 1, 2].map(|band| {
             flushed(state.last[band].max(state.recent[band] * (1.0 - HOP_S as f32 / MEMORY_S)))
         });
         state.loudest = flushed(
-            (energies[0] + energies[1]).max(state.loudest * (1.0 - HOP_S as f32 / LONG_MEMORY_S)),
+            energies.iter().sum::<f32>().max(state.loudest * (1.0 - HOP_S as f32 / LONG_MEMORY_S)),
         );
         State {
             hops: state.hops + 1,
             filled: 0,
             peak: 0.0,
-            energies: [0.0; 2],
+            energies: [0.0; 3],
             last: energies,
-            bass: flushed(state.bass),
+            lows: state.lows.map(flushed),
             ..state
         }
     }

@@ -156,8 +156,8 @@ impl Swarm {
             origin != self.origin() || origin == Origin::Live && self.scene().drift() == 0.0;
         for &slot in &self.active {
             let cloud = &mut self.clouds[usize::from(slot)];
-            cloud.next_onset =
-                now + (cloud.next_onset - now) * f64::from(before.density_hz / settings.density_hz);
+            let wait = (cloud.next_onset - now).max(0.0);
+            cloud.next_onset += wait * (f64::from(before.density_hz / settings.density_hz) - 1.0);
             if (before.timing, before.masks[3].is_some())
                 != (settings.timing, settings.masks[3].is_some())
             {
@@ -270,18 +270,19 @@ impl Swarm {
         }
         let (mut batch, mut count, (scratch, blocks)) =
             ([0; filters::GRAINS], 0, &mut self.scratch);
+        // The filtered come last, so that the sum is rounded alike at any block size.
+        for grain in self.grains.iter().filter(|grain| grain.filter.is_none()) {
+            let rows = grain.rows(self.now, extent);
+            if !rows.is_empty() {
+                let mut bus =
+                    Bus { sides: &mut self.buses[usize::from(grain.cloud)], now: self.now };
+                grain.read(simd, (sources, scratch), self.now, rows, &mut bus);
+            }
+        }
         for index in 0..self.grains.len() {
             let grain = &self.grains[index];
-            match (grain.rows(self.now, extent), grain.filter.is_some()) {
-                (rows, _) if rows.is_empty() => {}
-                (rows, false) => grain.read(
-                    simd,
-                    (sources, scratch),
-                    self.now,
-                    rows,
-                    &mut Bus { sides: &mut self.buses[usize::from(grain.cloud)], now: self.now },
-                ),
-                (_, true) => (batch[count], count) = (index, count + 1),
+            if grain.filter.is_some() && !grain.rows(self.now, extent).is_empty() {
+                (batch[count], count) = (index, count + 1);
             }
             if count == filters::GRAINS || count > 0 && index + 1 == self.grains.len() {
                 filters::play(

@@ -14,7 +14,9 @@ use crate::smooth::Smoother;
 /// A sidechain under -60 dB is no longer turned up.
 const FAINT_POWER: f32 = 1e-6;
 /// The time constants of the sidechain's level. The fast one catches attacks.
-const LAGS_S: [f32; 2] = [0.008, 0.03];
+const LAGS_S: [f32; 3] = [0.008, 0.03, 0.4];
+/// A drum is mostly below its level. The slowest lag makes up for that, by no more than this share.
+const MOST_LACK: f32 = 0.5;
 const FAST_SHARE: f32 = 0.6;
 /// No sample of the levelled sidechain has more power than this.
 const MOST_POWER: f32 = 16.0;
@@ -23,8 +25,9 @@ const MOST_POWER: f32 = 16.0;
 pub(super) struct Mixer {
     pub(super) synth: Synthesiser,
     noise: Noise,
-    lag_shares: [f32; 2],
-    key_powers: [f32; 2],
+    lag_shares: [f32; 3],
+    /// The fast and the slow power, and the share of power that the levelled sidechain lacks.
+    key_powers: [f32; 3],
     /// The amounts of sidechain, noise, breath, noise when unvoiced, and sibilants.
     amounts: [Track; 5],
     noises: [Block; 2],
@@ -38,7 +41,7 @@ impl Mixer {
             synth: Synthesiser::new(sample_rate_hz, Settings::default().synth),
             noise: Noise::new(sample_rate_hz),
             lag_shares: LAGS_S.map(|lag_s| 1.0 - (-(lag_s * sample_rate_hz).recip()).exp()),
-            key_powers: [0.0; 2],
+            key_powers: [0.0; 3],
             amounts: [Track::new(Smoother::new(sample_rate_hz)); 5],
             noises: [Block::SILENT; 2],
             presence: Block::SILENT,
@@ -54,7 +57,7 @@ impl Mixer {
 
     pub(super) fn rest(&mut self) {
         self.synth.integrators = [0.0; 2];
-        self.key_powers = [0.0; 2];
+        self.key_powers = [0.0; 3];
     }
 
     pub(super) fn set(&mut self, settings: &Settings, jump: bool) {
@@ -88,17 +91,21 @@ impl Mixer {
         let tick = heard.tick;
         self.synth.process(simd, carrier, &mut self.presence, heard.pitch_hz, extent, tick);
         self.noise.fill(&mut self.noises, extent.frames());
-        let [mut fast, mut slow] = self.key_powers;
+        let [mut fast, mut slow, mut lack] = self.key_powers;
         let larger = |a: f32, b: f32| if a > b { a } else { b };
         for n in 0..extent.frames() {
             let power = 0.5 * (key[0].0[n] * key[0].0[n] + key[1].0[n] * key[1].0[n]);
             fast = fast * (1.0 - self.lag_shares[0]) + power * self.lag_shares[0];
             let least = larger(FAST_SHARE * fast, power / MOST_POWER);
             slow = larger(slow * (1.0 - self.lag_shares[1]) + power * self.lag_shares[1], least);
-            self.levels.0[n] = slow;
+            lack += ((slow - power) / (slow + FAINT_POWER) - lack) * self.lag_shares[2];
+            self.levels.0[n] = slow * larger(1.0 - lack, 1.0 - MOST_LACK);
         }
-        self.key_powers =
-            if tick.ends_after(extent) { [fast, slow].map(flushed) } else { [fast, slow] };
+        self.key_powers = if tick.ends_after(extent) {
+            [fast, slow, lack].map(flushed)
+        } else {
+            [fast, slow, lack]
+        };
 
         self.amounts.iter_mut().for_each(|track| track.advance(extent));
         let [keyed, noisy, breath, unvoiced, sibilance] = &self.amounts;

@@ -6,7 +6,7 @@ use super::body::{Body, Ringing};
 use super::delay::*;
 use super::group::Rows;
 use super::{Knobs, Model, NEPERS_IN_60_DB, RATE_HZ, stretch_cents, string};
-use crate::effect::Ring;
+use crate::effect::{Block, Ring};
 use crate::filter::{Svf, warped};
 use crate::simd::math::ease;
 use crate::simd::matrix::sums;
@@ -43,7 +43,7 @@ impl Amplifier {
     fn play(&mut self, sides: &mut [Row; 2], drives: &Row, frames: usize) {
         let (cut, mut middle) = (warped(4600.0, RATE_HZ), Row::ZERO);
         for n in 0..frames.min(ROW_LANES) {
-            let gain = 1.0 + 14.0 * drives.0[n] * drives.0[n];
+            let gain = 0.6 + 14.4 * drives.0[n] * drives.0[n];
             let (gain, rest) = (gain * gain, (gain * gain).recip().hypot(0.085));
             let clipped = [0, 1].map(|side| {
                 // The mean of x / sqrt(1 + x^2) since the last sample has few aliases (Parker and others 2016).
@@ -111,6 +111,26 @@ impl OpenStrings {
     }
 }
 
+/// A soundboard's dense modes scatter the partials' phases, so that a blow arrives as no single spike.
+#[derive(Debug, Clone)]
+struct Scatter([Ring; 3]);
+
+impl Scatter {
+    /// Of Schroeder's all-pass filters.
+    const FRAMES: [usize; 3] = [23, 67, 149];
+    const GAIN: f32 = 0.6;
+
+    #[inline(always)]
+    fn play<S: Simd>(&mut self, simd: S, side: &mut Row, frames: usize) {
+        for (ring, back) in self.0.iter_mut().zip(Self::FRAMES) {
+            let (past, mut kept) = (Block::row_of(simd, ring.back(back), 0), Row::ZERO);
+            kept.put(past.mul_add(Self::GAIN, side.get(simd) + 1e-20));
+            side.put(kept.get(simd).mul_add(Self::GAIN, -past));
+            ring.write(&kept.0[..frames]);
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Bus {
     pub(super) model: Model,
@@ -119,6 +139,7 @@ pub(super) struct Bus {
     body: Option<[Ringing; 2]>,
     amplifier: Option<Amplifier>,
     strings: Option<Box<OpenStrings>>,
+    board: Option<[Scatter; 2]>,
 }
 
 impl Bus {
@@ -138,6 +159,7 @@ impl Bus {
             body: Body::of(model).map(|body| [0, 1].map(|side| Ringing::new(body, side))),
             amplifier: (model == Model::Electric).then(amplifier),
             strings: (model == Model::Piano).then(|| Box::new(strings())),
+            board: (model == Model::Piano).then(|| [(); 2].map(|()| Scatter(Scatter::FRAMES.map(Ring::new)))),
         }
     }
 
@@ -155,6 +177,7 @@ impl Bus {
         }
         self.fade = FADE_FRAMES;
         self.body.iter_mut().flatten().for_each(Ringing::clear);
+        self.board.iter_mut().flatten().flat_map(|scatter| &mut scatter.0).for_each(Ring::clear);
         if let Some(amplifier) = &mut self.amplifier {
             (amplifier.sides, amplifier.speaker) = ([[0.0; 2]; 2], Svf::EMPTY);
             amplifier.air.clear();
@@ -196,6 +219,9 @@ impl Bus {
         }
         if let Some(strings) = &mut self.strings {
             strings.play(simd, &mut sides, glides, [now, frames]);
+        }
+        for (side, scatter) in sides.iter_mut().zip(self.board.iter_mut().flatten()) {
+            scatter.play(simd, side, frames);
         }
         for (side, body) in sides.iter_mut().zip(self.body.iter_mut().flatten()) {
             side.put(body.play(simd, side, frames).mul_add(glides.body.get(simd), side.get(simd)));

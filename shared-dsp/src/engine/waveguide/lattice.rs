@@ -24,14 +24,11 @@ pub const STRUCK_ROW: usize = 5;
 const HEARD: [usize; 2] = [3, 2];
 
 const SPRING: usize = 1;
-const KEPT: usize = 2;
-const VISCOSITY: usize = 3;
 const ANCHOR: usize = 4;
+const DIRECT: usize = 5;
 
 /// Eight voices' mesh fits in the nearest cache.
 const HALF: usize = 8;
-/// The modes above the mesh's own would pass on so much of the blow.
-const DIRECT: f32 = 0.7;
 
 #[derive(Debug, Clone, Copy)]
 #[repr(align(32))]
@@ -79,7 +76,9 @@ pub(super) fn design(model: Model, knobs: &Knobs, touch: &Touch) -> Controls {
     let share = 0.9 * (-7.0 * touch.brightness).exp2() * if along > 0 { 4.0 } else { 1.5 };
     let viscosity = (own * share.min(0.95) / lowest).min(0.3 * (3.9 / highest - spring));
     let lost = own - viscosity * lowest + 2.0 * touch.damping_rate / RATE_HZ;
-    controls([touch.cycles, spring, 1.0 - lost, viscosity, square * anchored])
+    // The modes above the mesh's own would pass on some of the blow. A small drum has fewer that are heard.
+    let direct = if along > 0 { (0.002 / touch.cycles).sqrt().min(0.7) } else { 0.0 };
+    controls([touch.cycles, spring, 1.0 - lost, viscosity, square * anchored, direct])
 }
 
 /// Where a blow lands along a side, in masses.
@@ -204,7 +203,7 @@ impl Lattice {
                 }
             }
             let heard = speeds[first * HEARD[1] * stride + HEARD[0]].get(simd);
-            at.put(&mut rows[n], blow.mul_add(DIRECT * first as f32, heard));
+            at.put(&mut rows[n], blow.mul_add(at.get(&run.ramps[DIRECT].to), heard));
         }
     }
 }

@@ -28,8 +28,10 @@ const PLUCK_STAGES: usize = 2;
 const PIANO_STAGES: usize = 6;
 /// Strings that move as one die at the dial's rate, and against each other at this share of it.
 const AFTERSOUND: f32 = 0.3;
-
+/// How much of the strings' difference is heard.
 const ROCKING: f32 = 0.3;
+/// Nearer to the bridge than this, the pickup fades to the force on the bridge.
+const LEAST_PICKUP: f32 = 0.07;
 
 /// B, by which partial n is sharp by the root of 1 + B n^2. The piano's is a fit to Young (1952).
 pub(super) fn inharmonicity(model: Model, stiffness: f32, semitones: f32) -> f32 {
@@ -37,6 +39,8 @@ pub(super) fn inharmonicity(model: Model, stiffness: f32, semitones: f32) -> f32
         Model::Piano => {
             7e-4 * (0.078 * semitones).exp() + 1.5e-4 * (-0.06 * (semitones + 48.0)).exp()
         }
+        // The clipper's difference tones would pull the fundamental sharp.
+        Model::Electric => 6e-6,
         _ => 1.5e-5,
     };
     usual * (4.0 * stiffness).powi(if model == Model::Piano { 2 } else { 4 })
@@ -66,7 +70,7 @@ pub(super) fn loss(cycles: f32, rate: f32, own_rate: f32, treble_rate: f32) -> [
 
 /// An electric guitar has no sound at its bridge.
 pub(super) fn pickup(model: Model, knobs: &Knobs) -> f32 {
-    if model == Model::Electric { 0.07 + 0.86 * knobs.pickup } else { knobs.pickup }
+    if model == Model::Electric { LEAST_PICKUP + 0.86 * knobs.pickup } else { knobs.pickup }
 }
 
 pub(super) fn design_pluck(
@@ -88,7 +92,8 @@ pub(super) fn design_pluck(
     };
     let pickup = pickup(model, knobs);
     let frames = cycles.recip() - stiff_frames - lost_frames;
-    let amount = (25.0 * pickup).min(1.0);
+    let along = (pickup / LEAST_PICKUP).min(1.0);
+    let amount = along * along * (3.0 - 2.0 * along);
     let mut all = controls([cycles, frames, gain, pole, weight, pickup / cycles, amount]);
     all[DEPTHS..][..SECTIONS].copy_from_slice(&depths);
     all

@@ -98,7 +98,7 @@ pub(super) fn design_reed(model: Model, knobs: &Knobs, touch: &Touch) -> Control
         0.965,
         pole,
         push * touch.contact,
-        grip,
+        grip * touch.contact,
         0.0,
         0.12 * knobs.noise * knobs.noise * touch.contact,
         touch.haste,

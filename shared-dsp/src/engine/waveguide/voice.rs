@@ -359,6 +359,7 @@ impl Voice {
                 }
                 Model::Mallet | Model::Membrane | Model::Spring => (decay_rate / RATE_HZ).sqrt(),
                 Model::Flute => 25.0,
+                Model::Clarinet | Model::Saxophone => 1.5,
                 _ => 4.0,
             }
     }

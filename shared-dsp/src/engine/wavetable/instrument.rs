@@ -15,6 +15,8 @@ pub(super) const SPLICE_S: f64 = 0.015;
 /// The moments that a pitch needs, and the most that are measured of one.
 const LEAST_MOMENTS: usize = 12;
 const MOST_MOMENTS: usize = 400;
+/// Keeps a missing harmonic's logarithm finite. It is taken off again, or all such would add up to a buzz.
+const FLOOR: f32 = 1e-5;
 /// The loudest moment has the power of a full sawtooth.
 const FULL_RMS: f32 = 0.577;
 
@@ -51,7 +53,7 @@ impl Zone {
                 + 1e-12;
             (
                 gain_to_db(moment.rms / loudest),
-                amplitudes.map(|amplitude| (amplitude / rms + 1e-5).ln()),
+                amplitudes.map(|amplitude| (amplitude / rms + FLOOR).ln()),
             )
         };
         let measured: Vec<_> =
@@ -74,6 +76,7 @@ impl Zone {
                     .sum::<f32>()
                     / weights.iter().sum::<f32>())
                 .exp()
+                    - FLOOR
             });
             let rms = (0.5 * amplitudes.iter().map(|amplitude| amplitude * amplitude).sum::<f32>())
                 .sqrt();
