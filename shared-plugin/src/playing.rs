@@ -20,17 +20,12 @@ pub struct PlayingIds {
 
 impl PlayingIds {
     /// Adds the group "Keyboard".
-    pub fn add_to(list: &mut ParamList) -> Self {
-        Self::add_as(list, "mode", 64)
-    }
-
-    /// The same for a plugin with fewer voices, or whose `mode` is something else.
     #[rustfmt::skip]
-    pub fn add_as(list: &mut ParamList, mode_id: &str, most_voices: i32) -> Self {
+    pub fn add_to(list: &mut ParamList, most_voices: i32) -> Self {
         let range = |default| Param::integer(Unit::Semitones, 0, 96, default).players();
         list.group("Keyboard", "", "");
         Self {
-            mode: list.add(mode_id, "Voice Mode", Param::choice(&["Poly", "Mono", "Legato"], 0),
+            mode: list.add("voice_mode", "Voice Mode", Param::choice(&["Poly", "Mono", "Legato"], 0),
                 "Poly plays chords. Mono restarts on each key. Legato slurs keys that overlap."),
             polyphony: list.add("polyphony", "Polyphony", Param::integer(Unit::Voices, 1, most_voices, most_voices),
                 "The most notes that sound at once."),

@@ -42,7 +42,7 @@ def notes(path):
 )
 def test_a_tune_has_its_pitches_at_its_times(material, name, tmp_path):
     path = next(material.rglob(f"test-{name}.mid"))
-    sound = render(path, tmp_path / "tune.wav", "fm", "mode=mono")[:, 0]
+    sound = render(path, tmp_path / "tune.wav", "fm", "voice_mode=mono")[:, 0]
     played = notes(path)
     assert len(played) >= 8
     for (start_s, end_s, pitch), following in zip(played, [*played[1:], [np.inf]], strict=True):

@@ -170,11 +170,14 @@ impl Player {
         }
         let [input_channels, output_channels] = self.layout.channels();
         let [input_ports, output_ports] = &mut self.ports;
+        // CLAP wants every port in every call, so one that is not connected has no channels.
+        let ports = usize::from(kind.is_effect()) + usize::from(kind.has_sidechain());
+        let given = connected.iter().flatten().count();
         let inputs = input_ports.with_input_buffers(
-            self.inputs.iter_mut().take(connected.iter().flatten().count()).map(|port| {
+            self.inputs.iter_mut().take(ports).enumerate().map(|(index, port)| {
                 let channels = port
                     .iter_mut()
-                    .take(input_channels)
+                    .take(if index < given { input_channels } else { 0 })
                     .map(|side| InputChannel::variable(&mut side[..frames.len()]));
                 AudioPortBuffer {
                     latency: 0,

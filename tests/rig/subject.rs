@@ -53,7 +53,7 @@ impl Subject {
 
     /// The choice that most changes what it is.
     pub fn mode(&self) -> shared_plugin::param::ParamId {
-        ["source", "model", "mode"]
+        ["source", "model", "mode", "voice_mode"]
             .into_iter()
             .find_map(|id| self.descriptor.find(id).ok())
             .unwrap()

@@ -66,8 +66,10 @@ fn the_sine_is_pure() {
 
 #[test]
 fn a_glide_has_no_steps_in_brightness() {
-    let sound =
-        render(&patch("mode=legato glide=10s"), &Take::new(10.0).press(0.0, 36).press(0.001, 108));
+    let sound = render(
+        &patch("voice_mode=legato glide=10s"),
+        &Take::new(10.0).press(0.0, 36).press(0.001, 108),
+    );
     // The power of the slope weighs each harmonic of a sawtooth alike.
     let slopes: Vec<_> = sound[0].windows(2).map(|pair| pair[1] - pair[0]).collect();
     let power_db = |start: usize| {

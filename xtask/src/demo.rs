@@ -17,7 +17,7 @@ struct Part {
     score: String,
 }
 
-/// Four bars of piano alone, eight with the band, and a last chord, in D major.
+/// In D major: four bars of piano, eight with the band and a flute, eight with strings, and a last chord.
 #[rustfmt::skip]
 fn parts() -> Vec<Part> {
     let chords = "G2+F#3+B3+D4:6@74 F#3+B3+D4+A4:10@88 | F#2+E3+A3+C#4:6@72 E3+A3+C#4+F#4:10@84 | \
@@ -27,18 +27,26 @@ fn parts() -> Vec<Part> {
     let tune = "-:2 B4:2@84 D5:2 F#5:6@100 E5:2@86 D5:2 | C#5:6@92 A4:8@80 -:2 | \
                 -:2 G4:2@80 B4:2 D5:4@94 E5:2 F#5:4@104 | E5:12@96 -:4 | \
                 -:2 B4:2@88 D5:2 A5:6@112 G5:2@92 F#5:2 | E5:4@98 F#5:2 C#5:8@86 -:2 | \
-                -:2 B4:2@84 D5:2 F#5:4@100 G5:2 F#5:2 D5:2@88 | E5:8@94 C#5:6@82 -:2 | D5:20@88";
+                -:2 B4:2@84 D5:2 F#5:4@100 G5:2 F#5:2 D5:2@88 | E5:8@94 C#5:6@82 -:2 | ";
+    let answer = "D4:8@84 B3:4 D4:4@92 | E4:6@98 C#4:2@84 A3:8 | B3:6@86 D4:2 G4:4@100 F#4:4 | E4:14@94 -:2 | ";
     let pad = "B3+D4+F#4:16@70 | A3+C#4+F#4:16 | B3+D4+G4:16@80 | A3+E4+G4:16@90 | ";
+    let harp = ["G3:1@84 D4:1@66 F#4:1 B4:1 D5:1@78 B4:1@62 F#4:1 D4:1 ", "F#3:1@84 C#4:1@66 E4:1 A4:1 C#5:1@78 A4:1@62 E4:1 C#4:1 ",
+                "E3:1@84 B3:1@66 D4:1 G4:1 B4:1@78 G4:1@62 D4:1 B3:1 ", "A3:1@84 E4:1@66 G4:1 A4:1 E5:1@78 A4:1@62 G4:1 E4:1 "]
+        .map(|half| half.repeat(2)).concat();
     let part = |name, stages, score| Part { name, stages, score };
     vec![
-        part("piano", &["fm", "preset=Tine Piano", "output=-3dB", "chorus", "mix=25%", "reverb", "preset=Small Hall"], format!("{} D2+A2+F#3+C#4+E4:24@82", chords.repeat(3))),
-        part("bass", &["fm", "preset=Finger Bass", "output=-5dB"], format!("-:64 {} D2:20@96", bass.repeat(2))),
-        part("flute", &["fm", "preset=Flute", "output=-2dB", "reverb", "preset=Vocal Hall"], format!("-:64 {tune}")),
-        part("pad", &["fm", "preset=Warm Pad", "output=-11dB"], format!("-:128 {pad} A3+D4+F#4:24@70")),
-        part("bells", &["fm", "preset=Music Box", "output=-10dB", "reverb", "preset=Slow Bloom"], "-:24 A5:2@70 C#6:2 E6:4 -:24 A5:2 B5:2 E6:4 -:128 A5:2@80 D6:2 F#6:2 A6:16".into()),
-        part("kick", &["fm", "preset=Kick", "output=-8dB"], format!("-:64 {} C2:4@104", "C2:6@112 C2:4@84 C2:6@100 ".repeat(8))),
-        part("snare", &["fm", "preset=Snare", "output=-12dB"], format!("-:64 {}", "-:4 D3:8@92 D3:3@100 D3:1@48 ".repeat(8))),
-        part("hat", &["fm", "preset=Hi-Hat", "output=-16dB"], format!("-:64 {}", "F#3:1@96 -:1 F#3:1@66 -:1 ".repeat(32))),
+        part("piano", &["fm", "preset=Tine Piano", "output=-3dB", "chorus", "mix=25%", "reverb", "preset=Small Hall"], format!("{} D2+A2+F#3+C#4+E4:24@82", chords.repeat(5))),
+        part("bass", &["fm", "preset=Finger Bass", "compressor", "output=-3dB"], format!("-:64 {} D2:20@96", bass.repeat(4))),
+        part("flute", &["waveguide", "preset=Concert Flute", "output=-3dB", "reverb", "preset=Vocal Hall"], format!("-:64 {tune} -:64 -:2 B5:2@80 A5:2 F#5:10@92 | E5:4@86 F#5:2 A5:10@96 | G5:6@92 F#5:2 D5:8@84 | E5:8@92 C#5:6@80 -:2 | D5:20@86")),
+        part("cello", &["waveguide", "preset=Cello", "output=-4dB", "panner", "azimuth=-25", "reverb", "preset=Vocal Hall"], format!("-:192 {} F#4:20@84", answer.repeat(2))),
+        part("harp", &["waveguide", "preset=Concert Harp", "output=-9dB", "panner", "motion=swing", "sync=2/1", "reverb", "preset=Small Hall"], format!("-:192 {} D4:1@80 A4:1 E5:1 F#5:13", harp.repeat(2))),
+        part("pad", &["wavetable", "preset=Warm Pad", "output=-11dB"], format!("-:128 {} A3+D4+F#4:24@70", pad.repeat(3))),
+        // The notes that play the cloud also give the vocoder its chords.
+        part("choir", &["granular", "preset=Vowel Choir", "vocoder", "preset=Seventies Choir", "idle=silent", "output=-11dB", "reverb", "preset=Vocal Hall"], format!("-:256 {pad} A3+D4+F#4:24@70")),
+        part("bells", &["fm", "preset=Music Box", "output=-10dB", "reverb", "preset=Slow Bloom"], "-:24 A5:2@70 C#6:2 E6:4 -:24 A5:2 B5:2 E6:4 -:256 A5:2@80 D6:2 F#6:2 A6:16".into()),
+        part("kick", &["fm", "preset=Kick", "output=-8dB"], format!("-:64 {} C2:4@104", "C2:6@112 C2:4@84 C2:6@100 ".repeat(16))),
+        part("snare", &["fm", "preset=Snare", "output=-12dB"], format!("-:64 {}", "-:4 D3:8@92 D3:3@100 D3:1@48 ".repeat(16))),
+        part("hat", &["fm", "preset=Hi-Hat", "output=-16dB"], format!("-:64 {}", "F#3:1@96 -:1 F#3:1@66 -:1 ".repeat(64))),
     ]
 }
 
@@ -53,6 +61,7 @@ pub fn render() -> Result<()> {
         run(Command::new(target().join("release/antinode"))
             .arg("render")
             .args([&midi, &wav])
+            .args(["--tail", "6"])
             .args(part.stages))?;
         let samples = WavReader::open(&wav)?.into_samples().collect::<Result<Vec<f32>, _>>()?;
         mix.resize(mix.len().max(samples.len()), 0.0f32);

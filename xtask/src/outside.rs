@@ -93,5 +93,6 @@ pub fn test() -> Result<()> {
     run(&mut on_a_display(cargo("test --workspace --test windows")))?;
     let mut pytest = Command::new(&python);
     pytest.args(["-m", "pytest", "-rP"]).env("CARGO_TARGET_DIR", target());
+    pytest.env("ANTINODE_XTASK", std::env::current_exe()?);
     run(&mut on_a_display(pytest))
 }

@@ -132,7 +132,7 @@ impl Ids {
                 "DX7 takes that synthesizer's stepped velocity, key scaling and envelopes."),
             oversampling: list.add("oversampling", "Oversampling", Param::choice(&["1x", "2x", "4x"], 0),
                 "Cleans the stray tones out of bright high notes, for more CPU."),
-            playing: PlayingIds::add_to(list),
+            playing: PlayingIds::add_to(list, 64),
             operators: from_fn(|op| OperatorIds::add_to(list, op + 1)),
             phase: matrix(list, "Phase Modulation", "PM",
                 Param::number(Unit::Radians, Range::power(0.0, 32.0, 3.0, 3).with_digits(5), 0.0),

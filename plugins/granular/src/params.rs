@@ -101,10 +101,8 @@ impl Ids {
     pub(crate) fn add_to(list: &mut ParamList) -> Self {
         let of = Controls::add_to(list);
         list.group("Envelope", "", "");
-        let (envelope, playing) = (
-            AdsrIds::add_to(list, Settings::default().envelope),
-            PlayingIds::add_as(list, "voice_mode", 16),
-        );
+        let (envelope, playing) =
+            (AdsrIds::add_to(list, Settings::default().envelope), PlayingIds::add_to(list, 16));
         let masks = std::array::from_fn(|index| {
             let (name, defaults) = (
                 MASK_NAMES[index],

@@ -88,7 +88,7 @@ impl Controls {
 
 impl Ids {
     pub(crate) fn add_to(list: &mut ParamList) -> Self {
-        let (of, playing) = (Controls::add_to(list), PlayingIds::add_as(list, "voice_mode", 16));
+        let (of, playing) = (Controls::add_to(list), PlayingIds::add_to(list, 16));
         list.group("Band Levels", "", "");
         let level = Param::number(
             Unit::Decibels,

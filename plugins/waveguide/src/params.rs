@@ -70,7 +70,7 @@ impl Ids {
             level: add("Voice", "level", "Level", Param::number(Unit::Decibels, Range::linear(-36.0, 24.0, 1), 0.0), "The sound's own level, which presets keep."),
         };
         drop(add);
-        Self { of, playing: PlayingIds::add_as(list, "mode", 32) }
+        Self { of, playing: PlayingIds::add_to(list, 32) }
     }
 
     /// The engine's settings.

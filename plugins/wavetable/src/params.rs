@@ -122,7 +122,7 @@ impl Ids {
                 depth: list.add("depth", "Depth", level(0.0), "How much of that knob's travel."),
             }
         });
-        Self { knobs, oscs, of, corners, macros, playing: PlayingIds::add_as(list, "mode", 32), lfos, routes, harmonics, wave }
+        Self { knobs, oscs, of, corners, macros, playing: PlayingIds::add_to(list, 32), lfos, routes, harmonics, wave }
     }
 
     pub(crate) fn knob(&self, knob: Knob) -> ParamId {

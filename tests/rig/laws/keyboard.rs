@@ -45,9 +45,9 @@ fn pitches(subject: &Subject) -> Verdict {
         ("MPE by its switch", patch("mpe=lower"), member(Take::new(0.7)), 1400.15),
         ("MPE by its message", patch(""), member(registered(Take::new(0.7), 0, 6, 15)), 1400.15),
         ("another member's bend", patch("mpe=lower"), Take::new(0.7).midi(0.0, [0x91, 69, 100]).midi(0.1, [0xe2, 0, 0]), 0.0),
-        ("mono, a lower key", patch("mode=mono"), a4().press(0.1, 64), -500.0),
-        ("mono, back again", patch("mode=mono"), a4().note(0.1, 0.2, 64), 0.0),
-        ("legato with glide", patch("mode=legato glide=100ms"), a4().press(0.1, 81), 1200.0),
+        ("mono, a lower key", patch("voice_mode=mono"), a4().press(0.1, 64), -500.0),
+        ("mono, back again", patch("voice_mode=mono"), a4().note(0.1, 0.2, 64), 0.0),
+        ("legato with glide", patch("voice_mode=legato glide=100ms"), a4().press(0.1, 81), 1200.0),
         ("a scale", tuned(subject, fifths, None), Take::new(0.7).press(0.0, 62), 2.0 * 701.955 - 900.0),
         ("a keymap", tuned(subject, fifths, Some("0\n0\n127\n60\n68\n440\n1\n")), a4(), 701.955),
     ];
@@ -62,7 +62,7 @@ fn pitches(subject: &Subject) -> Verdict {
         );
     }
 
-    let slide = subject.render(&patch("mode=legato glide=1s"), &a4().press(0.1, 81));
+    let slide = subject.render(&patch("voice_mode=legato glide=1s"), &a4().press(0.1, 81));
     let half_way = cents(pitch_hz(between(&slide[0], 0.58, 0.62), RATE_HZ), 440.0);
     require!(
         (half_way - 600.0).abs() < 20.0,

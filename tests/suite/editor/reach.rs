@@ -56,17 +56,23 @@ fn reached(patch: &Patch) -> BTreeSet<String> {
         screen.step();
         press(screen, &[Key::Enter]);
     };
+    let open_dialogs = |screen: &mut Screen, reached: &mut BTreeSet<String>, all: Vec<String>| {
+        for dialog in all {
+            enter(screen, &dialog);
+            reached.extend(tab_round(screen));
+            press(screen, &[Key::Escape]);
+        }
+    };
+    let usual = screen.dialogs();
+    open_dialogs(&mut screen, &mut reached, usual.clone());
     // The last page first, so that the pages inside a page are seen before it is left.
     while let Some(page) = screen.pages().into_iter().rfind(|page| !visited.contains(page)) {
         enter(&mut screen, &page);
         assert_apart(&screen, Rect::from_min_size(Default::default(), least));
         reached.extend(tab_round(&mut screen));
+        let own = screen.dialogs().into_iter().filter(|dialog| !usual.contains(dialog)).collect();
+        open_dialogs(&mut screen, &mut reached, own);
         visited.push(page);
-    }
-    for dialog in screen.dialogs() {
-        enter(&mut screen, &dialog);
-        reached.extend(tab_round(&mut screen));
-        press(&mut screen, &[Key::Escape]);
     }
     reached
 }

@@ -15,7 +15,8 @@ fn an_octave_in_a_tenth_of_a_second_does_not_click() {
         for (from, to) in [(0, 12), (12, 0)]
             .map(|steps| (model.keys().start() + 14 + steps.0, model.keys().start() + 14 + steps.1))
         {
-            let words = format!("{words} mode=legato glide=100ms brightness=20 force=30 decay=10");
+            let words =
+                format!("{words} voice_mode=legato glide=100ms brightness=20 force=30 decay=10");
             let sound = left(&words, &Take::new(1.4).press(0.0, from).press(1.0, to));
             let treble = above_5_khz(&sound);
             let [before, during, after] = [[0.9, 1.0], [1.0, 1.13], [1.2, 1.4]]

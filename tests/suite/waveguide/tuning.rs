@@ -118,8 +118,7 @@ fn any_key_is_bounded_and_in_tune_but_for_octaves() {
             assert!((0.001..1.0).contains(&peak(&held(&words, key, 0.3))), "{words} {key}");
         }
     }
-    assert!(
-        error_cents(between(&held("model=spring position=50", 120, 0.3), 0.05, 0.3), 84.0).abs()
-            < 1.0
-    );
+    let (sound, hz) = (held("model=spring position=50", 120, 0.3), key_hz(84.0));
+    let (found_hz, level_db) = centre(between(&sound, 0.05, 0.3), RATE_HZ, hz, 0.4 * hz);
+    assert!(cents(found_hz, hz).abs() < 1.0 && level_db > -50.0, "{found_hz} Hz, {level_db} dB");
 }

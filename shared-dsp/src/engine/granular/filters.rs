@@ -47,7 +47,9 @@ struct Unwindowed<'a> {
 impl<S: Simd> Take<S> for Unwindowed<'_> {
     #[inline(always)]
     fn row(&mut self, simd: S, grain: &Grain, row: usize, sides: [f32x16<S>; 2]) {
-        let has_begun = grain.ages(simd, self.now, row).simd_ge(0.0);
+        // Not by its age, which can round up to zero on the frame before its first.
+        let first = grain.frames[0] - self.now - (row * ROW_LANES) as i64;
+        let has_begun = Row::COUNT.get(simd).simd_ge(first as f32);
         for (block, side) in self.sides.iter_mut().zip(sides) {
             block.put(row, has_begun.select(side, f32x16::splat(simd, 0.0)));
         }

@@ -33,7 +33,8 @@ pub(super) struct Band {
     /// For [`Glides`], in its order.
     spans: [Span; 6],
     ceiling: Ceiling,
-    notes: u32,
+    /// How often each key has been played. It seeds the noise, so that no key changes another's.
+    plays: [u16; 256],
     pub(super) now: usize,
     /// The frames of this tick that have been played. An event ends it.
     done: usize,
@@ -54,7 +55,7 @@ impl Band {
             knobs: Knobs::default(),
             spans: Default::default(),
             ceiling: Ceiling::new(RATE_HZ),
-            notes: 0,
+            plays: [0; 256],
             now: 0,
             done: 0,
             is_stale: true,
@@ -67,7 +68,7 @@ impl Band {
         self.groups.iter_mut().for_each(|group| group.used = 0);
         self.buses.iter_mut().for_each(Bus::silence);
         self.keys.reset();
-        (self.notes, self.now) = (0, 0);
+        (self.plays, self.now) = ([0; 256], 0);
         self.set(&{ self.settings });
     }
 
@@ -144,9 +145,11 @@ impl Band {
             self.keys.finish(self.voices[oldest].slot);
             self.drop_voice(oldest);
         };
-        self.notes += 1;
-        let (lane, seed) =
-            (self.groups[index].used.trailing_ones() as usize, random::hash(self.notes));
+        let key = self.keys.controls(slot, 0.0).key;
+        let plays = &mut self.plays[usize::from(key)];
+        *plays = plays.wrapping_add(1);
+        let seed = random::hash(u32::from(*plays) << 8 | u32::from(key));
+        let lane = self.groups[index].used.trailing_ones() as usize;
         self.groups[index].take(lane, seed, self.now);
         self.voices.push(Voice::new(&self.settings, kind, [slot, index, lane], seed));
         self.buses[model as usize].wake(&self.settings.knobs);

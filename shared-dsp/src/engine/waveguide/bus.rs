@@ -159,7 +159,8 @@ impl Bus {
             body: Body::of(model).map(|body| [0, 1].map(|side| Ringing::new(body, side))),
             amplifier: (model == Model::Electric).then(amplifier),
             strings: (model == Model::Piano).then(|| Box::new(strings())),
-            board: (model == Model::Piano).then(|| [(); 2].map(|()| Scatter(Scatter::FRAMES.map(Ring::new)))),
+            board: (model == Model::Piano)
+                .then(|| [(); 2].map(|()| Scatter(Scatter::FRAMES.map(Ring::new)))),
         }
     }
 

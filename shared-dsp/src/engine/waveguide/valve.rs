@@ -31,7 +31,7 @@ const SCALE: usize = 10;
 const SECOND: usize = 11;
 
 /// The bow stays between these positions. Outside them no force gives a steady note.
-pub const BOW_REACH: [f32; 2] = [0.07, 0.22];
+pub const BOW_REACH: [f32; 2] = [0.07, 0.2];
 /// The body's modes that die at once, as so many echoes within 5 ms.
 const ECHOES: u32 = 12;
 
@@ -48,12 +48,12 @@ pub(super) fn design_bow(knobs: &Knobs, touch: &Touch) -> Controls {
     let share = short_share(Model::Bowed, knobs, cycles);
     // The corner that goes round the string has to be narrower than the short side.
     let corner_hz =
-        (0.8 * hz / share + 900.0) * (2.0 * touch.brightness + 0.6 * touch.dynamics).exp2();
+        (0.8 * hz / share + 300.0) * (1.7 * touch.brightness + 0.6 * touch.dynamics).exp2();
     let pole = pole_at(corner_hz / RATE_HZ);
     let [_, lost_frames] = low_pass_response(pole, cycles);
     let speed = 0.7 + 0.6 * knobs.speed;
     // Schelleng's limits of the force are in proportion to the speed, and rise towards the bridge.
-    let force = (0.24 + 0.26 * knobs.force * (share / 0.14).min(1.0)) * speed.powf(0.8) / share;
+    let force = (0.23 + 0.26 * knobs.force * (share / 0.14).min(1.0)) * speed.powf(0.8) / share;
     let gain = (-(touch.damping_rate + 0.5) / hz - 0.012).exp();
     let treble_rate = 4.0 * (4.0 * (0.5 - touch.brightness)).exp2();
     let rate = 25.0 + 0.02 * hz;
@@ -194,13 +194,14 @@ pub(super) fn bow<S: Simd>(
     let listening = steer(simd, parts, run, 2 + usize::from(is_commuted), 1.0);
     for n in run.each() {
         let (now, long) = (run.now + n, returning(simd, parts, run, n));
-        let short = parts.readers[1].read(simd, &parts.lines[1], now) * -0.995;
+        // The hair damps the ripples that are trapped between bow and bridge, or they would grow.
+        let grip = run.at(simd, GRIP, n);
+        let short = parts.readers[1].read(simd, &parts.lines[1], now) * grip.mul_add(0.025, -0.995);
         let difference = run.at(simd, PUSH, n) - long - short;
         let strain = difference * run.at(simd, LOOSENESS, n);
         let fourth = (strain * strain) * (strain * strain);
         let slip = fourth / (fourth + 1.0);
         // Only a bow that slips makes noise (Chafe 1990).
-        let grip = run.at(simd, GRIP, n);
         let noise = run.noise(simd, n) * run.at(simd, NOISE, n) * slip * grip;
         let added = (difference * grip).mul_add(-slip + 1.0, noise * 0.25 + rows[n].get(simd));
         parts.lines[0].write(now, short + added);

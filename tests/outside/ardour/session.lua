@@ -1,0 +1,75 @@
+-- Builds a session with all nine, in which track N plays from second 3 N. Then exports and saves it.
+
+local folder = assert(arg[1])
+local RATE = 48000
+AudioEngine:set_backend("None (Dummy)", "", "")
+assert(create_session(folder .. "/session", "session", RATE))
+
+local function add(route, processor)
+  assert(not processor:isnil())
+  assert(route:add_processor_by_index(processor, -1, nil, true) == 0)
+  return processor
+end
+
+local function plugin(route, name)
+  return add(route, ARDOUR.LuaAPI.new_plugin(Session, "Antinode " .. name, ARDOUR.PluginType.VST3, ""))
+end
+
+local function index(processor, name)
+  local inside = processor:to_insert():plugin(0)
+  for n = 0, inside:parameter_count() - 1 do
+    if inside:parameter_label(n) == name then
+      return n
+    end
+  end
+  error("no " .. name)
+end
+
+local function track(number, instrument)
+  local notes, audio = ARDOUR.ChanCount(ARDOUR.DataType("midi"), 1), ARDOUR.ChanCount(ARDOUR.DataType("audio"), 2)
+  local route = Session:new_midi_track(notes, audio, false, ARDOUR.PluginInfo(), nil, nil, 1, "track",
+    ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true):front()
+  ARDOUR.LuaAPI.set_processor_param(add(route, ARDOUR.LuaAPI.new_luaproc(Session, "Notes")), 0, 3 * number)
+  return route, plugin(route, instrument)
+end
+
+local function set(processor, name, value)
+  assert(ARDOUR.LuaAPI.set_processor_param(processor, index(processor, name), value))
+end
+
+track(1, "FM")
+track(2, "Wavetable")
+track(3, "Waveguide")
+for number, effect in pairs({ [4] = "Chorus", [5] = "Granular", [6] = "Vocoder", [7] = "Reverb" }) do
+  plugin(track(number, "Wavetable"), effect)
+end
+
+-- The note crosses from left to right.
+local panner = plugin(track(8, "Wavetable"), "Panner")
+set(panner, "Width", 0)
+local azimuth, points = ARDOUR.LuaAPI.plugin_automation(panner, index(panner, "Azimuth"))
+points:add(Temporal.timepos_t(24 * RATE), 0.75, false, true)
+points:add(Temporal.timepos_t(25 * RATE), 0.25, false, true)
+panner:to_insert():automation_control(Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index(panner, "Azimuth")), false)
+  :set_automation_state(ARDOUR.AutoState.Play)
+
+-- A silenced track ducks the second half of the note.
+local compressor = plugin(track(9, "Wavetable"), "Compressor")
+set(compressor, "Key", 1)
+set(compressor, "Threshold", 0.2)
+local key = track(9.16, "Wavetable")
+local send = ARDOUR.LuaAPI.new_send(Session, key, key:amp()):to_send()
+for side = 0, 1 do
+  send:output():audio(side):connect(compressor:to_insert():sidechain_input():audio(side):name())
+end
+key:gain_control():set_value(0, PBD.GroupControlDisposition.NoGroup)
+
+Session:maybe_update_session_range(Temporal.timepos_t(0), Temporal.timepos_t(30 * RATE))
+Session:save_state("", false, false, false, false, false)
+local export = Session:simple_export()
+export:set_name("first")
+export:set_folder(folder)
+export:set_range(0, 30 * RATE)
+assert(export:set_preset("75969a1c-3133-4694-864b-a1fa50e43348"), "WAV at the session's rate")
+assert(export:check_outputs() and export:run_export())
+close_session()
