@@ -27,11 +27,10 @@ def exports(tmp_path_factory):
         subprocess.run(words, env=os.environ | places | more, check=True, timeout=300)
 
     libraries = f"/usr/lib/{program}"
-    for bundle in (home / ".vst3").glob("*.vst3"):
+    for bundle in BUNDLES.resolve().glob("*.vst3"):
         run(f"{libraries}/ardour-vst3-scanner", "-q", bundle, LD_LIBRARY_PATH=libraries)
     run(f"{program}-lua", SCRIPTS / "session.lua", home)
-    run(f"{program}-export", "-b", "float", "-o", home / "second.wav", home / "session", "session")
-    return [soundfile.read(next(home.glob(f"{name}*.wav")))[0] for name in ("first", "second")]
+    return [soundfile.read(next(home.glob(f"{name}*.wav")))[0] for name in ("built", "reopened")]
 
 
 def between(sound, start_s, end_s):

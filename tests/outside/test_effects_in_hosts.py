@@ -71,7 +71,9 @@ def test_a_sidechain_ducks_the_track():
     assert rms_db(sound[-RATE // 4 :]) == pytest.approx(-52, abs=0.02)
 
 
-@pytest.mark.parametrize("plugin", ["chorus", "compressor", "granular", "panner", "reverb", "vocoder"])
+@pytest.mark.parametrize(
+    "plugin", ["chorus", "compressor", "granular", "panner", "reverb", "vocoder"]
+)
 def test_no_preset_leaps_out_or_vanishes_on_a_recording(material, plugin, tmp_path):
     name = "fox.wav" if plugin == "vocoder" else "loop_breakbeat.flac"
     dry, rate_hz = soundfile.read(next(material.rglob(name)))

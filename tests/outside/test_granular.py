@@ -13,7 +13,9 @@ PLAIN = ["mix=100", "timing=regular", "position_scatter=0", "pan_scatter=0", "lo
 def stretched(folder, path, *words):
     """A file played on no input."""
     soundfile.write(folder / "in.wav", np.zeros(16), RATE)
-    sound = render(folder / "in.wav", folder / "out.wav", "granular", f"file={path}", *PLAIN, *words)
+    sound = render(
+        folder / "in.wav", folder / "out.wav", "granular", f"file={path}", *PLAIN, *words
+    )
     return sound.mean(1)
 
 

@@ -83,7 +83,9 @@ def test_a_file_past_a_limit_is_refused_in_little_memory(name, folder):
     assert megabytes < 200 and not (folder / "out.wav").exists()
 
 
-@pytest.mark.parametrize("words", ["bad chorus", "in.wav granular file=bad", "in.wav reverb file=bad"])
+@pytest.mark.parametrize(
+    "words", ["bad chorus", "in.wav granular file=bad", "in.wav reverb file=bad"]
+)
 def test_a_header_that_claims_hours_gets_no_memory_for_them(words, folder):
     write(folder / "bad", wav_header(0xF000_0000) + b"\0\x40\0\xc0" * 500)
     source, *stage = words.split()

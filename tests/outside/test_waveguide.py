@@ -24,7 +24,9 @@ def test_a_copy_of_the_double_bass_decays_as_it_does(material, tmp_path):
     # Its second partial is its strongest.
     bins = np.abs(np.fft.rfft(theirs[: 3 * RATE] * np.hanning(3 * RATE), 100 * RATE))
     hz = (5000 + np.argmax(bins[5000:6000])) / 200
-    times_s = np.array([[decay_s(ours, n * key_hz(21)), decay_s(theirs, n * hz)] for n in range(1, 7)])
+    times_s = np.array(
+        [[decay_s(ours, n * key_hz(21)), decay_s(theirs, n * hz)] for n in range(1, 7)]
+    )
     print(times_s.round(2).T)
     assert np.abs(times_s[:, 0] / times_s[:, 1] - 1).max() < 0.25
 
@@ -34,7 +36,9 @@ def test_a_host_plays_it_with_and_without_a_sidechain():
     for exciter, loudness in [(0.0, None), (1.0, 0.0), (1.0, 0.2)]:
         engine = dawdreamer.RenderEngine(RATE, 128)
         plugin = engine.make_plugin_processor("it", str(BUNDLES / "Antinode Waveguide.vst3"))
-        plugin.set_parameter([plugin.get_parameter_name(n) for n in range(9)].index("Exciter"), exciter)
+        plugin.set_parameter(
+            [plugin.get_parameter_name(n) for n in range(9)].index("Exciter"), exciter
+        )
         plugin.add_midi_note(57, 100, 0, 1)
         if loudness is None:
             engine.load_graph([(plugin, [])])

@@ -29,7 +29,9 @@ def harmonics(sound, hz, count):
 
 
 def test_every_table_has_its_frames_and_plays_its_own_harmonics(material, tmp_path):
-    paths = [path for path in (material / "wavetables").rglob("*") if path.suffix in (".wav", ".wt")]
+    paths = [
+        path for path in (material / "wavetables").rglob("*") if path.suffix in (".wav", ".wt")
+    ]
     note, worst_db = write_note(tmp_path / "in.mid", 45, 127, 0.3), 0
     for number, path in enumerate(paths):
         frames, exported = frames_of(path), tmp_path / f"{number}.wav"

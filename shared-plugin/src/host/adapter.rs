@@ -13,8 +13,9 @@ use crate::Processor;
 use crate::blend::SLICE_FRAMES;
 use crate::processor::MOST_MORE;
 
-/// The events of one block that the framework holds without allocating.
-const EVENT_CAPACITY: usize = 2048;
+/// The events of one block that the framework holds without allocating. Ardour sends all 2080 of
+/// VST3's controllers at once.
+const EVENT_CAPACITY: usize = 4096;
 
 const MONO: &[NonZeroU32] = &[new_nonzero_u32(1)];
 const STEREO: &[NonZeroU32] = &[new_nonzero_u32(2)];

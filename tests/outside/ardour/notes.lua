@@ -4,19 +4,15 @@ function dsp_ioconfig()
   return { { midi_in = 1, midi_out = 1, audio_in = 0, audio_out = 0 } }
 end
 
-function dsp_options()
-  return { time_info = true }
-end
-
 function dsp_params()
   return { { ["type"] = "input", name = "Start", min = 0, max = 99, default = 0 } }
 end
 
 function dsp_run(_, _, frames)
-  local start = math.floor(CtrlPorts:array()[1] * 48000)
+  local now, start = Session:transport_sample(), math.floor(CtrlPorts:array()[1] * 48000)
   for frame, bytes in pairs({ [start] = { 0x90, 57, 100 }, [start + 48000] = { 0x80, 57, 0 } }) do
-    if time.sample_end > time.sample and frame >= time.sample and frame < time.sample + frames then
-      midiout[1] = { time = frame - time.sample + 1, data = bytes }
+    if Session:transport_rolling() and frame >= now and frame < now + frames then
+      midiout[1] = { time = frame - now + 1, data = bytes }
     end
   end
 end

@@ -1,4 +1,4 @@
--- Builds a session with all nine, in which track N plays from second 3 N. Then exports and saves it.
+-- Builds a session with all nine, in which track N plays from second 3 N. Then saves and exports it.
 
 local folder = assert(arg[1])
 local RATE = 48000
@@ -7,7 +7,11 @@ assert(create_session(folder .. "/session", "session", RATE))
 
 local function add(route, processor)
   assert(not processor:isnil())
-  assert(route:add_processor_by_index(processor, -1, nil, true) == 0)
+  local place = 0
+  while not route:nth_plugin(place):isnil() do
+    place = place + 1
+  end
+  assert(route:add_processor_by_index(processor, place, nil, true) == 0)
   return processor
 end
 
@@ -37,6 +41,15 @@ local function set(processor, name, value)
   assert(ARDOUR.LuaAPI.set_processor_param(processor, index(processor, name), value))
 end
 
+local function export(name)
+  local job = Session:simple_export()
+  job:set_name(name)
+  job:set_folder(folder)
+  job:set_range(0, 30 * RATE)
+  assert(job:set_preset("75969a1c-3133-4694-864b-a1fa50e43348"), "WAV at the session's rate")
+  assert(job:check_outputs() and job:run_export())
+end
+
 track(1, "FM")
 track(2, "Wavetable")
 track(3, "Waveguide")
@@ -50,26 +63,24 @@ set(panner, "Width", 0)
 local azimuth, points = ARDOUR.LuaAPI.plugin_automation(panner, index(panner, "Azimuth"))
 points:add(Temporal.timepos_t(24 * RATE), 0.75, false, true)
 points:add(Temporal.timepos_t(25 * RATE), 0.25, false, true)
-panner:to_insert():automation_control(Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index(panner, "Azimuth")), false)
+panner:to_automatable():automation_control(Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index(panner, "Azimuth")), false)
   :set_automation_state(ARDOUR.AutoState.Play)
 
 -- A silenced track ducks the second half of the note.
-local compressor = plugin(track(9, "Wavetable"), "Compressor")
+local ducked = track(9, "Wavetable")
+local compressor = plugin(ducked, "Compressor")
+assert(ducked:add_sidechain(compressor))
 set(compressor, "Key", 1)
 set(compressor, "Threshold", 0.2)
 local key = track(9.16, "Wavetable")
 local send = ARDOUR.LuaAPI.new_send(Session, key, key:amp()):to_send()
-for side = 0, 1 do
-  send:output():audio(side):connect(compressor:to_insert():sidechain_input():audio(side):name())
-end
+send:output():audio(0):connect(compressor:to_insert():sidechain_input():audio(0):name())
 key:gain_control():set_value(0, PBD.GroupControlDisposition.NoGroup)
 
-Session:maybe_update_session_range(Temporal.timepos_t(0), Temporal.timepos_t(30 * RATE))
 Session:save_state("", false, false, false, false, false)
-local export = Session:simple_export()
-export:set_name("first")
-export:set_folder(folder)
-export:set_range(0, 30 * RATE)
-assert(export:set_preset("75969a1c-3133-4694-864b-a1fa50e43348"), "WAV at the session's rate")
-assert(export:check_outputs() and export:run_export())
+export("built")
+close_session()
+
+assert(load_session(folder .. "/session", "session"))
+export("reopened")
 close_session()
