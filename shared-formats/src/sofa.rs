@@ -58,39 +58,11 @@ fn numbers(object: &DataObject, data: &[u8]) -> impl Iterator<Item = f64> {
     })
 }
 
-/// The library takes every compressed chunk for one whose bytes were shuffled. This undoes what it then does.
-fn never_shuffled(object: &DataObject, data: &[u8]) -> Option<Vec<u8>> {
-    let (rank, size) = (usize::from(object.ds.dimensionality), object.dt.size as usize);
-    let sides: Vec<_> = object
-        .ds
-        .dimension_size
-        .iter()
-        .zip(object.data_layout_chunk.get(..rank)?)
-        .map(|(&whole, &part)| (whole as usize, part as usize))
-        .collect();
-    sides.iter().all(|&(whole, part)| part > 0 && whole % part == 0).then_some(())?;
-    let (in_chunk, mut bytes) =
-        (sides.iter().map(|(_, part)| part).product::<usize>(), vec![0; data.len()]);
-    // The place in the whole of an element of a chunk.
-    let place = |chunk: usize, element: usize| {
-        let step = |(place, stride, chunk, element): (usize, usize, usize, usize),
-                    &(whole, part): &(usize, usize)| {
-            (
-                place + stride * (chunk % (whole / part) * part + element % part),
-                stride * whole,
-                chunk / (whole / part),
-                element / part,
-            )
-        };
-        sides.iter().rev().fold((0, 1, chunk, element), step).0
-    };
-    for (chunk, byte) in (0..data.len() / size / in_chunk)
-        .flat_map(|chunk| (0..in_chunk * size).map(move |byte| (chunk, byte)))
-    {
-        *bytes.get_mut(place(chunk, byte / size) * size + byte % size)? =
-            *data.get(place(chunk, byte % in_chunk) * size + byte / in_chunk)?;
-    }
-    Some(bytes)
+/// The library takes every compressed chunk for one whose bytes were shuffled. This undoes what it then
+/// does, for a variable in one chunk: it does not tell the chunks' shape.
+fn never_shuffled(data: &[u8], size: usize) -> Vec<u8> {
+    let count = data.len() / size;
+    (0..count * size).map(|byte| data[byte % count * size + byte / count]).collect()
 }
 
 fn variable(file: &ParsedHdf, name: &str) -> Result<(DataObject, Vec<f32>), Error> {
@@ -106,10 +78,9 @@ fn variable(file: &ParsedHdf, name: &str) -> Result<(DataObject, Vec<f32>), Erro
     let absurd = |data: &[u8]| {
         numbers(&object, data).filter(|&x| x != 0.0 && !(1e-30..1e9).contains(&x.abs())).count()
     };
-    if let count @ 1.. = absurd(&data)
-        && let Some(other) = never_shuffled(&object, &data).filter(|other| absurd(other) < count)
-    {
-        data = other;
+    if let count @ 1.. = absurd(&data) {
+        let other = never_shuffled(&data, (object.dt.size as usize).max(1));
+        data = if absurd(&other) < count { other } else { data };
     }
     let numbers: Vec<_> = numbers(&object, &data).map(|number| number as f32).collect();
     if numbers.iter().any(|number| number.is_nan() || number.abs() > 1e9) {

@@ -41,8 +41,9 @@ def between(sound, start_s, end_s):
 def test_each_track_sounds_and_does_so_again_when_reopened(exports, track):
     first, second = (between(sound, 3 * track, 3 * track + 2) for sound in exports)
     print(f"{rms_db(first):.1f} dB; the exports differ by {rms_db(first - second):.1f} dB")
-    assert rms_db(first) > -45 and rms_db(first - second) < rms_db(first) - 60
-    if track <= 3:
+    # The exports have 16 bits, and their dither differs by -91 dB.
+    assert rms_db(first) > -45 and rms_db(first - second) < -88
+    if track <= 2:
         assert abs(cents_off(between(second, 0.1, 0.9)[:, 0], 220)) < 1
 
 

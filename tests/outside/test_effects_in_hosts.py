@@ -8,7 +8,7 @@ import pedalboard
 import pytest
 import soundfile
 
-from tools import BUNDLES, COMMAND, RATE, render, rms_db
+from tools import BUNDLES, COMMAND, RATE, render, rms_db, write_note
 
 
 def bundle(plugin):
@@ -81,10 +81,13 @@ def test_no_preset_leaps_out_or_vanishes_on_a_recording(material, plugin, tmp_pa
     path, dry_db = tmp_path / "in.wav", -18
     soundfile.write(path, dry * 10 ** ((dry_db - rms_db(dry)) / 20), rate_hz, "FLOAT")
     listed = subprocess.check_output([COMMAND, "presets", plugin], text=True).splitlines()
-    changes_db = {}
+    changes_db, key = {}, write_note(tmp_path / "in.mid", 60, 100, len(dry) / rate_hz)
     for name in (line.split("  ")[0] for line in listed):
-        sound = render(path, tmp_path / "out.wav", "--tail", "0", plugin, f"preset={name}")
-        changes_db[name] = round(float(rms_db(sound)) - dry_db, 1)
+        stage = [plugin, f"preset={name}", *([f"notes={key}"] if plugin == "granular" else [])]
+        sound = render(path, tmp_path / "out.wav", "--tail", "0", *stage)
+        # The speakers of a wave field add up in phase, and all others by their power.
+        heard = sound.sum(1) if name == "Behind the Line" else sound * np.sqrt(sound.shape[1] / 2)
+        changes_db[name] = round(float(rms_db(heard)) - dry_db, 1)
         # A master is made to be loud, up to its ceiling.
         if name.endswith("Master"):
             assert changes_db.pop(name) > 0 and np.abs(sound).max() < 1

@@ -57,8 +57,8 @@ def test_the_synth_follows_a_singer_with_no_octave_jumps(material, tmp_path):
     # With the morph at the carrier's end, the synth comes out with its own spectrum.
     words = "vocoder mode=spectral morph=-100 idle=follow snap=off detune=0 unvoiced=0".split()  # noqa: SIM905
     sound = render(tmp_path / "in.wav", tmp_path / "out.wav", "--tail", "0", *words)[:, 0]
-    # It follows 23 ms behind.
-    late = round(0.023 * RATE)
+    # It follows 32 ms behind.
+    late = round(0.032 * RATE)
     errors = np.abs(pitches_cents(sound[late:]) - pitches_cents(voice[:-late]))[10:-5]
     median, most = np.percentile(errors, [50, 100])
     print(f"median {median:.1f} cents, {np.mean(errors < 10):.0%} within 10, at most {most:.0f}")

@@ -1,5 +1,6 @@
 """The wavetable synthesiser on other people's tables, and on recorded instruments."""
 
+import itertools
 import subprocess
 
 import numpy as np
@@ -57,32 +58,43 @@ def course(sound, near_hz):
         yield (start + 1200) / RATE, hz, db(np.sqrt(np.mean(part**2))), db(harmonics(part, hz, 10))
 
 
+def notes_of(sound):
+    """Each key that lasts half a second, with its part of the recording."""
+    keys = []
+    for start in range(0, len(sound) - 2400, 2400):
+        part = sound[start : start + 2400]
+        likeness = signal.correlate(part, part)[2399:][:800] / np.arange(2400, 1600, -1)
+        peaks = signal.find_peaks(likeness, height=0.9 * likeness[40:].max())[0]
+        keys.append(round(69 + 12 * np.log2(RATE / peaks[0] / 440)) if len(peaks) else 0)
+    for key, run in itertools.groupby(enumerate(keys), lambda pair: pair[1]):
+        steps = [step for step, _ in run]
+        if len(steps) >= 10:
+            yield key, sound[2400 * steps[0] : 2400 * (steps[-1] + 1)]
+
+
 @pytest.mark.parametrize("name", ["flutec3.wav", "oboe.aiff", "saxophone-alto-C-octave0.wav"])
 def test_an_instrument_follows_its_recording(material, name, tmp_path):
     path = next(material.rglob(name))
-    sound = read(path).astype(float)
-    likeness = signal.correlate(sound, sound)[len(sound) - 1 :][:800]
-    peaks = signal.find_peaks(likeness, height=0.9 * likeness[40:].max())[0]
-    key = round(69 + 12 * np.log2(RATE / peaks[0] / 440))
-    theirs = list(course(sound, key_hz(key)))
-    loudest_db = max(moment[2] for moment in theirs)
-    with open(tmp_path / "course.csv", "w") as course_file:
-        for time_s, hz, level_db, _ in theirs:
-            position, at_s = np.clip(100 + (level_db - loudest_db) / 0.36, 0, 100), time_s - 0.025
-            course_file.write(f"{max(at_s - 0.01, 0)},osc1_position,{position}\n")
-            course_file.write(f"{max(at_s - 0.01, 0)},pitch,{12 * np.log2(hz / key_hz(key))}\n")
-    note = write_note(tmp_path / "in.mid", key, 127, len(sound) / RATE)
-    stage = ["wavetable", f"file={path}", "instrument=on"]
-    driven = [*stage, "route1_depth=0", f"automation={tmp_path / 'course.csv'}"]
-    ours = course(render(note, tmp_path / "out.wav", *driven)[:, 0], key_hz(key))
-    pairs = zip(theirs, ours, strict=False)
-    errors_db = np.array([mine[3] - own[3] for own, mine in pairs if own[2] > loudest_db - 30])
-    mean_db = np.abs(errors_db - np.median(errors_db[:, :3])).mean()
+    notes = [(key, list(course(part, key_hz(key)))) for key, part in notes_of(read(path))]
+    loudest_db = max(moment[2] for _, theirs in notes for moment in theirs)
+    stage, errors_db, over_db = ["wavetable", f"file={path}", "instrument=on"], [], []
+    for key, theirs in notes:
+        with open(tmp_path / "course.csv", "w") as rows:
+            for time_s, hz, level_db, _ in theirs:
+                at_s, position = max(time_s - 0.035, 0), 100 + (level_db - loudest_db) / 0.36
+                rows.write(f"{at_s},osc1_position,{max(position, 0)}\n")
+                rows.write(f"{at_s},pitch,{12 * np.log2(hz / key_hz(key))}\n")
+        note = write_note(tmp_path / "in.mid", key, 127, theirs[-1][0] + 0.1)
+        driven = [*stage, "route1_depth=0", f"automation={tmp_path / 'course.csv'}"]
+        ours = course(render(note, tmp_path / "out.wav", *driven)[:, 0], key_hz(key))
+        pairs = zip(theirs, ours, strict=False)
+        errors_db += [mine[3] - own[3] for own, mine in pairs if own[2] > loudest_db - 30]
 
-    # A click would bend the wave more sharply than the attack or the held tone does.
-    start, period = render(note, tmp_path / "out.wav", *stage)[: RATE // 2, 0], RATE / key_hz(key)
-    bends = np.abs(np.diff(start, 3))
-    before, splice = bends[: round(0.03 * RATE)].max(), bends[round(0.03 * RATE) : RATE // 4].max()
-    over_db = db(splice / max(before, bends[-round(4 * period) :].max()))
-    print(f"{name}: {mean_db:.2f} dB; the splice's sharpest bend is at {over_db:.1f} dB")
-    assert mean_db < 3 and over_db < 3
+        # A click would bend the wave more sharply than the attack or the held tone does.
+        bends = np.abs(np.diff(render(note, tmp_path / "out.wav", *stage)[: RATE // 2, 0], 3))
+        before, splice = np.split(bends[: RATE // 4], [round(0.03 * RATE)])
+        held = bends[-round(4 * RATE / key_hz(key)) :]
+        over_db.append(db(splice.max() / max(before.max(), held.max())))
+    mean_db = np.abs(errors_db - np.median(np.array(errors_db)[:, :3])).mean()
+    print(f"{len(notes)} notes: {mean_db:.2f} dB; the splices bend at {np.round(over_db, 1)} dB")
+    assert mean_db < 3 and max(over_db) < 3

@@ -194,6 +194,8 @@ fn tables_load_however_they_are_marked_and_export_reads_back() {
         (2, marked(2, 300, b"cue ", &words(&[2, 1, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0, 300]))),
         (3, b"vawt".iter().copied().chain(words(&[128, 3 | 4 << 16])).chain(halves).collect()),
         (1, wav(&[frames(1, 600)], 44_100)),
+        (1, wav(&[frames(1, 2048)], 44_100)),
+        (1, wav(&[frames(1, 4096)], 44_100)),
         (64, wav(&[frames(64, 256)], 44_100)),
         (8, wav(&[frames(8, 2048)], 48_000)),
         (512, wav(&[frames(512, 512)], 44_100)),
@@ -228,6 +230,43 @@ fn a_recording_becomes_a_table_that_does_not_comb() {
             "{position}"
         );
     }
+}
+
+#[test]
+fn a_recording_is_known_at_any_pitch_and_length() {
+    // Three periods of 562.5 Hz fill 256 samples.
+    for hz in [30.0, 562.5, 2093.0] {
+        let sample = |n: usize| {
+            let turn = TAU * hz * n as f64 / RATE_HZ;
+            ((0.4 * turn.sin() + 0.2 * (2.0 * turn).sin()) * (-(n as f64) / 3e4).exp()) as f32
+        };
+        let mut loaded = patch("osc1_position=30");
+        let recording = wav(&[(0..256 * 300).map(sample).collect()], 48_000);
+        loaded.load_bytes(Slot::Main, "recording", recording).unwrap();
+        let sound = held(&loaded, 57, 0.3);
+        let second_db = partial_db(&sound, 440.0) - partial_db(&sound, 220.0);
+        assert!((second_db + 6.02).abs() < 0.5, "{hz} Hz: {second_db:.1} dB");
+    }
+}
+
+#[test]
+fn a_folder_of_cycles_is_a_table() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, cycle) in ["a", "b", "c"].into_iter().zip(frames(3, 600).chunks(600)) {
+        std::fs::write(folder.path().join(name), wav(&[cycle.into()], 44_100)).unwrap();
+    }
+    let joined = table::read(&table::read_or_join(folder.path(), 1 << 20).unwrap()).unwrap();
+    assert_eq!((joined.length, joined.samples), (Some(600), frames(3, 600)));
+}
+
+#[test]
+fn the_ring_has_no_offset_and_the_ladder_rings_no_louder_than_the_lowpass() {
+    let ring = held(&patch("osc1_warp=ring osc1_warp_amount=100"), 57, 1.0);
+    assert!((ring.iter().sum::<f32>() / ring.len() as f32).abs() < 1e-3);
+    let [lowpass, ladder] = ["lowpass", "ladder"].map(|filter| {
+        rms_db(&held(&patch(&format!("filter={filter} cutoff=261.6 resonance=100")), 60, 0.5))
+    });
+    assert!(ladder < lowpass + 2.0, "{lowpass} {ladder}");
 }
 
 #[test]

@@ -10,16 +10,18 @@ use shared_plugin::{Content, FileKind, Prepared};
 
 use crate::ids;
 
+const LIMIT_S: u32 = 600;
+
 pub(crate) const KIND: FileKind = FileKind {
     name: "recording",
     extensions: &["wav", "WAV", "flac", "aif", "aiff", "ogg", "mp3"],
     // Ten minutes of 24 bits at 48 kHz. As text it still fits in a CLAP state.
     limit_bytes: 168 << 20,
     is_played: true,
-    open: read_or_shrink,
+    open: |path, limit_bytes| read_or_shrink(path, limit_bytes, LIMIT_S),
     read: |bytes| {
         let Recording { channels, rate_hz, warnings, .. } =
-            Recording::read(bytes, None, Limits { channels: 2, length_s: 600 })?;
+            Recording::read(bytes, None, Limits { channels: 2, length_s: LIMIT_S })?;
         Ok(Arc::new(Loaded { sound: Sound::new(channels, rate_hz as f32), warnings }))
     },
 };

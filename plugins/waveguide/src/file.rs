@@ -11,17 +11,19 @@ use shared_plugin::{Content, FileKind, Prepared};
 
 use crate::ids;
 
+const LIMIT_S: u32 = 60;
+
 pub(crate) const KIND: FileKind = FileKind {
     name: "recorded pluck",
     extensions: &["wav", "WAV", "flac", "aif", "aiff", "ogg", "mp3"],
     limit_bytes: 64 << 20,
     is_played: true,
-    open: read_or_shrink,
+    open: |path, limit_bytes| read_or_shrink(path, limit_bytes, LIMIT_S),
     read: |bytes| {
         let Recording { channels, warnings, .. } = Recording::read(
             bytes,
             Some(Fitted::RATE_HZ as u32),
-            Limits { channels: 2, length_s: 60 },
+            Limits { channels: 2, length_s: LIMIT_S },
         )?;
         // Adding the sides could cancel a partial.
         let energy =

@@ -53,7 +53,7 @@ impl Ids {
             speed: add("Bow and Breath", "speed", "Bow Speed", Param::percent(100.0 * init.speed), "A fast bow is louder and more airy."),
             attack: add("Bow and Breath", "attack", "Attack", time(0.005, 4.0, init.attack_s), "How long the bow or the breath takes to set in."),
             intonation: add("Bow and Breath", "intonation", "Intonation", Param::percent(100.0 * init.intonation), "How quickly the player corrects what bow or reed does to the pitch."),
-            overblow: add("Flute", "overblow", "Overblow", Param::percent(100.0 * init.overblow), "Pushes the note sharp, and past the middle up an octave."),
+            overblow: add("Flute", "overblow", "Overblow", Param::percent(100.0 * init.overblow), "Brightens the note, and past the middle takes it up an octave."),
             toneholes: add("Flute", "toneholes", "Toneholes", Param::switch(false), "Gives the bore six holes."),
             holes: add("Flute", "holes", "Open Holes", Param::number(Unit::Holes, Range::linear(0.0, 6.0, 2), 0.0), "Lifts fingers by degrees. Whole numbers play a major scale above the key."),
             shape: add("Percussion", "shape", "Shape", Param::choice(&["Marimba", "Xylophone", "Bar", "Bell", "Bowl"], 0), "What the mallet strikes."),

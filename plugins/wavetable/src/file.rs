@@ -54,27 +54,34 @@ pub(crate) struct File {
     warnings: Vec<String>,
 }
 
+/// The length of an unmarked file's frames, or none for a recording.
+fn guess_length(file: &TableFile, pitched: Option<&Pitched>) -> Option<usize> {
+    let total = file.samples.len();
+    let is_frames_of = |length: usize| total.is_multiple_of(length) && file.swing(length) > 0.75;
+    match (file.likeliest_length(), pitched) {
+        (Some((length, unlike)), Some(pitched)) => (unlike < UNLIKE[0]
+            && total <= MOST_FRAMES * length
+            && file.has_no_envelope(length)
+            && (length >= USUAL_LENGTH || pitched.repeats_in(length)))
+        .then_some(length),
+        (None, Some(_)) => None,
+        _ if total <= USUAL_LENGTH => Some(total),
+        (Some((length, unlike)), None) if unlike < UNLIKE[1] && is_frames_of(length) => {
+            Some(length)
+        }
+        _ if total == WAVE_EDIT[0] && is_frames_of(WAVE_EDIT[1]) => Some(WAVE_EDIT[1]),
+        _ if total <= MOST_LENGTH && !is_frames_of(USUAL_LENGTH) => Some(total),
+        _ => Some(USUAL_LENGTH),
+    }
+}
+
 impl File {
     fn new(file: TableFile) -> Self {
-        let (samples, likeliest) = (&file.samples[..], file.likeliest_length());
+        let samples = &file.samples[..];
         let pitched = (file.length.is_none() && samples.len() > MOST_LENGTH)
             .then(|| Pitched::new(samples, file.rate_hz as f32))
             .flatten();
-        let length = file.length.or(match (likeliest, &pitched) {
-            (Some((length, unlike)), Some(pitched)) => {
-                (unlike < UNLIKE[0] && pitched.repeats_in(length)).then_some(length)
-            }
-            (None, Some(_)) => None,
-            (Some((length, unlike)), None) if unlike < UNLIKE[1] => Some(length),
-            _ if samples.len() == WAVE_EDIT[0] => Some(WAVE_EDIT[1]),
-            _ if samples.len() <= MOST_LENGTH
-                && (samples.len() <= USUAL_LENGTH
-                    || !samples.len().is_multiple_of(USUAL_LENGTH)) =>
-            {
-                Some(samples.len())
-            }
-            _ => Some(USUAL_LENGTH),
-        });
+        let length = file.length.or_else(|| guess_length(&file, pitched.as_ref()));
         let (cut, recording) = (
             |length: usize| Some(Arc::new(Table::from_cycles(samples, length))),
             pitched.as_ref().map(|pitched| Arc::new(pitched.table())),
@@ -104,6 +111,9 @@ impl File {
             };
         if length.is_some_and(|length| samples.len() > MOST_FRAMES * length) {
             warnings.push(format!("only its first {MOST_FRAMES} frames are used"));
+        }
+        if length.is_some_and(|length| file.length.is_none() && samples.len() % length > 0) {
+            warnings.push("no pitch from 25 Hz to 4 kHz was found in it".into());
         }
         if file.length.is_none() && frames > 1 {
             warnings.push(format!("it is taken for {summary}; Frame Size overrides that"));

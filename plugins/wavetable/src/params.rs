@@ -117,7 +117,7 @@ impl Ids {
         let routes = std::array::from_fn(|route| {
             list.group("Matrix", &format!("route{}_", route + 1), &format!("Route {} ", route + 1));
             RouteIds {
-                source: list.add("source", "Source", Param::choice(&SOURCE_NAMES, 0), "What modulates. Dynamics is the velocity, until breath or pressure takes over."),
+                source: list.add("source", "Source", Param::choice(&SOURCE_NAMES, 0), "What modulates. Dynamics is the velocity, which pressure adds to and breath takes over from."),
                 target: list.add("target", "Target", Param::choice(&knobs::NAMES, Knob::Cutoff.index()), "What it moves."),
                 depth: list.add("depth", "Depth", level(0.0), "How much of that knob's travel."),
             }

@@ -13,6 +13,9 @@ pub(super) struct Channel {
     pub(super) wheel: f32,
     pub(super) breath: f32,
     pub(super) pressure: f32,
+    /// Whether breath, and whether pressure, has ever been above zero.
+    pub(super) has_blown: bool,
+    pub(super) has_pressed: bool,
     /// From -1 to 1.
     pub(super) timbre: f32,
     pub(super) pan: f32,
@@ -39,6 +42,8 @@ impl Default for Channel {
             wheel: 0.0,
             breath: 0.0,
             pressure: 0.0,
+            has_blown: false,
+            has_pressed: false,
             timbre: 0.0,
             pan: 0.0,
             volume: 1.0,
@@ -157,7 +162,9 @@ impl Channels {
     }
 
     pub(super) fn set_pressure(&mut self, channel: u8, value: u8) {
-        self.get_mut(channel).pressure = f32::from(value) / 127.0;
+        let state = self.get_mut(channel);
+        (state.pressure, state.has_pressed) =
+            (f32::from(value) / 127.0, state.has_pressed || value > 0);
     }
 
     pub(super) fn control(&mut self, channel: u8, number: u8, value: u8) {
@@ -165,7 +172,7 @@ impl Channels {
         let amount = f32::from(value) / 127.0;
         match number {
             1 => state.wheel = amount,
-            2 => state.breath = amount,
+            2 => (state.breath, state.has_blown) = (amount, state.has_blown || value > 0),
             7 => state.volume = f32::from(value) / RESTING_VOLUME,
             10 => state.pan = bipolar(value.into(), 64),
             11 => state.expression = amount,

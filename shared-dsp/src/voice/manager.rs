@@ -45,6 +45,9 @@ pub(crate) struct Controls {
     pub(crate) wheel: f32,
     pub(crate) breath: f32,
     pub(crate) pressure: f32,
+    /// From 0 to 1: how hard a sustained note is played. Breath, or pressure in MPE, takes the
+    /// velocity's place once it has been used. A keyboard's aftertouch only adds to it.
+    pub(crate) dynamics: f32,
     /// From -1 to 1.
     pub(crate) timbre: f32,
     /// What RPN 5 multiplies the wheel's vibrato by.
@@ -204,6 +207,10 @@ impl Voices {
             controls.gain *= channel.gain();
             controls.pan += channel.pan;
         }
+        let is_blown = own_channel.0.has_blown
+            || manager.is_some_and(|(manager, _)| manager.has_blown || own_channel.0.has_pressed);
+        let least = if is_blown { controls.breath } else { controls.velocity };
+        controls.dynamics = least + (1.0 - least) * controls.pressure;
         controls
     }
 

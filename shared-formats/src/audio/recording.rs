@@ -120,7 +120,13 @@ pub fn read_with_partner(path: &Path, limit_bytes: u64) -> Result<Vec<u8>, Error
 }
 
 /// Reads a file. One over `limit_bytes` comes as a WAV file of 24 bits, in stereo and at 48 kHz at the most.
-pub fn read_or_shrink(path: &Path, limit_bytes: u64) -> Result<Vec<u8>, Error> {
+pub fn read_or_shrink(path: &Path, limit_bytes: u64, limit_s: u32) -> Result<Vec<u8>, Error> {
+    let is_too_long = |reader: Reader| {
+        reader.frames() > Some(u64::from(limit_s) * u64::from(reader.sample_rate_hz()) + 1)
+    };
+    if Reader::open(path).is_ok_and(is_too_long) {
+        return Err(too_long(limit_s.into()));
+    }
     if !path.metadata().is_ok_and(|file| file.len() > limit_bytes) {
         return read_limited(path, limit_bytes);
     }

@@ -112,18 +112,33 @@ pub fn read(bytes: &[u8]) -> Result<TableFile, Error> {
     })
 }
 
+fn energy(samples: &[f32]) -> f32 {
+    samples.iter().fold(1e-20, |sum, sample| sum + sample * sample)
+}
+
 impl TableFile {
+    /// The share of its power that is left when each frame loses its mean.
+    pub fn swing(&self, length: usize) -> f32 {
+        let steady = |frame: &[f32]| frame.iter().sum::<f32>().powi(2) / frame.len() as f32;
+        1.0 - self.samples.chunks(length).map(steady).sum::<f32>() / energy(&self.samples)
+    }
+
+    /// Whether it starts and ends at strength, as a recording seldom does.
+    pub fn has_no_envelope(&self, length: usize) -> bool {
+        let energies: Vec<_> = self.samples.chunks(length).map(energy).collect();
+        energies[0].min(energies[energies.len() - 1])
+            > 0.03 * energies.iter().copied().fold(0.0, f32::max)
+    }
+
     /// The power of two after which it repeats best, and the share of its power that then differs.
     pub fn likeliest_length(&self) -> Option<(usize, f32)> {
-        let (samples, power) = (&self.samples, |sum: f32, sample: f32| sum + sample * sample);
+        let samples = &self.samples;
         let unlike = |length: usize| {
-            let change =
-                samples.iter().zip(&samples[length..]).map(|(a, b)| a - b).fold(0.0, power)
-                    / (samples.len() - length) as f32;
-            (
-                length,
-                change / (2.0 * samples.iter().copied().fold(1e-20, power) / samples.len() as f32),
-            )
+            let changes = samples.iter().zip(&samples[length..]).map(|(a, b)| (a - b).powi(2));
+            let change = changes.sum::<f32>() / (samples.len() - length) as f32;
+            // The pieces of one slow wave are alike too, but they hardly swing.
+            let power = energy(samples) * self.swing(length).max(1e-6) / samples.len() as f32;
+            (length, change / (2.0 * power))
         };
         let tried: Vec<_> = (8..=12)
             .map(|bits| 1 << bits)
@@ -143,18 +158,24 @@ pub fn read_or_join(path: &Path, limit_bytes: u64) -> Result<Vec<u8>, Error> {
     let (mut paths, mut samples): (Vec<_>, _) =
         (entries.flatten().map(|entry| entry.path()).filter(is_audio).collect(), Vec::new());
     paths.sort();
+    let length = |path: &std::path::PathBuf| super::Reader::open(path).ok()?.frames();
+    let cycle = paths.first().and_then(length).filter(|&first| {
+        first <= MOST_LENGTH as u64 && paths.iter().all(|path| length(path) == Some(first))
+    });
     for path in &paths {
         let read = read_limited(path, limit_bytes)
-            .and_then(|bytes| Recording::read(&bytes, Some(RATE_HZ), LIMITS));
+            .and_then(|bytes| Recording::read(&bytes, cycle.is_none().then_some(RATE_HZ), LIMITS));
         let name = crate::error::quoted(&path.file_name().unwrap_or_default().to_string_lossy());
         samples.extend(&read.map_err(|cause| Error::new(format!("{name}: {cause}")))?.channels[0]);
-        samples.resize(samples.len() + 12_001, 0.0);
+        samples.resize(samples.len() + cycle.map_or(12_001, |_| 0), 0.0);
         if 4 * samples.len() as u64 > limit_bytes {
             return Err(Error::too_large(limit_bytes));
         }
     }
     if paths.is_empty() {
         Err(Error::new("this folder has no recordings in it"))
+    } else if let Some(length) = cycle {
+        Ok(marked(&samples, length as u32))
     } else {
         Ok(wav_of_floats(&samples, 1, RATE_HZ))
     }
@@ -162,14 +183,18 @@ pub fn read_or_join(path: &Path, limit_bytes: u64) -> Result<Vec<u8>, Error> {
 
 /// A WAV file of frames of 2048 floats, marked for Serum and Vital, and for Surge.
 pub fn write(samples: &[f32]) -> Vec<u8> {
+    marked(samples, EXPORT_LENGTH)
+}
+
+fn marked(samples: &[f32], length: u32) -> Vec<u8> {
     let chunk = |id: &[u8], body: &[u8]| [id, &(body.len() as u32).to_le_bytes(), body].concat();
     let words =
         |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
     let chunks = [
         b"WAVE".into(),
         chunk(b"fmt ", &words(&[3 | 1 << 16, 44_100, 4 * 44_100, 4 | 32 << 16])),
-        chunk(b"clm ", format!("<!>{EXPORT_LENGTH} 10000000 wavetable (Antinode) ").as_bytes()),
-        chunk(b"srge", &words(&[1, EXPORT_LENGTH])),
+        chunk(b"clm ", format!("<!>{length} 10000000 wavetable (Antinode) ").as_bytes()),
+        chunk(b"srge", &words(&[1, length])),
         chunk(b"data", &words(&samples.iter().map(|sample| sample.to_bits()).collect::<Vec<_>>())),
     ];
     chunk(b"RIFF", &chunks.concat())

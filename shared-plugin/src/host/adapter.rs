@@ -7,7 +7,7 @@ use nice_plug::prelude::*;
 use shared_dsp::transport;
 use shared_dsp::voice::Event;
 
-use super::events::{SysEx, translate};
+use super::events::{Replay, SysEx, translate};
 use super::{Instance, Product, state};
 use crate::Processor;
 use crate::blend::SLICE_FRAMES;
@@ -156,7 +156,9 @@ impl<P: Product> Plugin for Adapter<P> {
             position_beats,
         });
         let sidechain = aux.inputs.first().map_or(&[][..], Buffer::as_slice_immutable);
-        running.process(buffer.as_slice(), sidechain, &mut || context.next_event());
+        let mut replay = Replay::default();
+        let mut next_event = || replay.skip(&mut || context.next_event());
+        running.process(buffer.as_slice(), sidechain, &mut next_event);
         context.set_latency_samples(running.processor.latency_frames() as u32);
         // The framework reports no tail but the one returned here.
         ProcessStatus::Tail(running.processor.tail_frames().min(i32::MAX as usize - 1) as u32)

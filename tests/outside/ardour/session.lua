@@ -50,33 +50,38 @@ local function export(name)
   assert(job:check_outputs() and job:run_export())
 end
 
-track(1, "FM")
-track(2, "Wavetable")
-track(3, "Waveguide")
-for number, effect in pairs({ [4] = "Chorus", [5] = "Granular", [6] = "Vocoder", [7] = "Reverb" }) do
-  plugin(track(number, "Wavetable"), effect)
+local function build()
+  track(1, "FM")
+  track(2, "Wavetable")
+  track(3, "Waveguide")
+  for number, effect in pairs({ [4] = "Chorus", [5] = "Granular", [6] = "Vocoder", [7] = "Reverb" }) do
+    plugin(track(number, "Wavetable"), effect)
+  end
+
+  -- The note crosses from left to right.
+  local panner = plugin(track(8, "Wavetable"), "Panner")
+  set(panner, "Width", 0)
+  local azimuth, points = ARDOUR.LuaAPI.plugin_automation(panner, index(panner, "Azimuth"))
+  points:add(Temporal.timepos_t(24 * RATE), 0.75, false, true)
+  points:add(Temporal.timepos_t(25 * RATE), 0.25, false, true)
+  panner:to_automatable():automation_control(Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index(panner, "Azimuth")), false)
+    :set_automation_state(ARDOUR.AutoState.Play)
+
+  -- A silenced track ducks the second half of the note.
+  local ducked = track(9, "Wavetable")
+  local compressor = plugin(ducked, "Compressor")
+  assert(ducked:add_sidechain(compressor))
+  set(compressor, "Key", 1)
+  set(compressor, "Threshold", 0.2)
+  local key = track(9.16, "Wavetable")
+  local send = ARDOUR.LuaAPI.new_send(Session, key, key:amp()):to_send()
+  send:output():audio(0):connect(compressor:to_insert():sidechain_input():audio(0):name())
+  key:gain_control():set_value(0, PBD.GroupControlDisposition.NoGroup)
 end
 
--- The note crosses from left to right.
-local panner = plugin(track(8, "Wavetable"), "Panner")
-set(panner, "Width", 0)
-local azimuth, points = ARDOUR.LuaAPI.plugin_automation(panner, index(panner, "Azimuth"))
-points:add(Temporal.timepos_t(24 * RATE), 0.75, false, true)
-points:add(Temporal.timepos_t(25 * RATE), 0.25, false, true)
-panner:to_automatable():automation_control(Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index(panner, "Azimuth")), false)
-  :set_automation_state(ARDOUR.AutoState.Play)
-
--- A silenced track ducks the second half of the note.
-local ducked = track(9, "Wavetable")
-local compressor = plugin(ducked, "Compressor")
-assert(ducked:add_sidechain(compressor))
-set(compressor, "Key", 1)
-set(compressor, "Threshold", 0.2)
-local key = track(9.16, "Wavetable")
-local send = ARDOUR.LuaAPI.new_send(Session, key, key:amp()):to_send()
-send:output():audio(0):connect(compressor:to_insert():sidechain_input():audio(0):name())
-key:gain_control():set_value(0, PBD.GroupControlDisposition.NoGroup)
-
+build()
+-- Ardour crashes if a script holds on to the parts of a closed session.
+collectgarbage()
 Session:save_state("", false, false, false, false, false)
 export("built")
 close_session()

@@ -69,11 +69,11 @@ fn a_key_that_is_struck_again_under_the_pedal_has_two_attacks() {
 #[test]
 fn breath_and_pressure_shape_a_note_that_keeps_its_pitch() {
     for (_, words) in forms().into_iter().filter(|(model, _)| model.is_sustained()) {
-        for message in [|value| [0xb0, 2, value], |value| [0xd0, value, 0]] {
+        for message in [|value| [0xb1, 2, value], |value| [0xd1, value, 0]] {
             let take = (0..).zip([30, 127, 0, 70]).fold(Take::new(2.0), |take, (step, value)| {
                 take.midi(0.5 * f64::from(step), message(value))
             });
-            let sound = left(&words, &take.press(0.0, 67));
+            let sound = left(&format!("{words} mpe=lower"), &take.midi(0.0, [0x91, 67, 100]));
             let parts = [0.3, 0.8, 1.3, 1.8].map(|start_s| between(&sound, start_s, start_s + 0.2));
             let [soft, loud, none, middle] = parts.map(rms_db);
             assert!(
@@ -88,6 +88,44 @@ fn breath_and_pressure_shape_a_note_that_keeps_its_pitch() {
             }
         }
     }
+}
+
+#[test]
+fn aftertouch_only_adds_and_a_breath_that_has_stopped_plays_no_note() {
+    let pressed = Take::new(1.5).midi(0.0, [0x90, 67, 60]).midi(0.5, [0xd0, 127, 0]);
+    let sound = left("model=clarinet", &pressed.midi(1.0, [0xd0, 0, 0]));
+    let [before, during, after] =
+        [0.3, 0.8, 1.3].map(|at_s| rms_db(between(&sound, at_s, at_s + 0.2)));
+    assert!(during > before + 6.0 && (after - before).abs() < 0.5, "{before} {during} {after}");
+    let breathless = Take::new(0.3).control(0.0, 2, 80).control(0.01, 2, 0).press(0.1, 67);
+    assert!(peak(&left("model=clarinet", &breathless)) < 1e-5);
+}
+
+#[test]
+fn velocity_reaches_pianissimo_and_a_slur_on_a_faded_string_is_heard() {
+    let level_db =
+        |velocity| rms_db(&left("model=piano", &Take::new(0.3).midi(0.0, [0x90, 60, velocity])));
+    assert!(level_db(127) - level_db(10) > 24.0);
+    let scale =
+        (0..6).fold(Take::new(2.4), |take, step| take.press(0.4 * f64::from(step), 48 + step));
+    let sound = left("voice_mode=legato decay=1", &scale);
+    assert!(rms_db(between(&sound, 2.0, 2.4)) > rms_db(between(&sound, 0.0, 0.4)) - 6.0);
+}
+
+#[test]
+fn the_flute_is_in_tune_on_both_sides_of_its_jump() {
+    for (overblow, key) in [(20, 72.0), (45, 72.0), (55, 84.0), (80, 84.0)] {
+        let sound = held(&format!("model=flute overblow={overblow}"), 72, 0.7);
+        let error = error_cents(between(&sound, 0.4, 0.7), key);
+        assert!(error.abs() < 3.0, "{overblow} %: {error:.1} cents");
+    }
+}
+
+#[test]
+fn an_offset_in_the_sidechain_does_not_come_out() {
+    let mut take = Take::new(2.0).press(0.0, 60);
+    take.sidechain = Some([(); 2].map(|()| vec![0.01; take.frames]));
+    assert!(peak(between(&left("exciter=sidechain decay=1", &take), 1.5, 2.0)) < 1e-4);
 }
 
 #[test]

@@ -21,11 +21,19 @@ const LOWEST_RATE_HZ: f64 = 44_100.0;
 const MOST_RATIO: f64 = 16.0;
 /// The most of its source that one grain reads.
 const MOST_SPAN_S: f64 = 12.0;
+/// A grain is no longer than its file, down to this many frames.
+const LEAST_SPAN: f64 = 64.0;
 /// Grains whose places differ by more than this no longer add up in phase.
 const COHERENCE_S: f64 = 0.003;
 /// A grain that sounds alone is 3 dB up, and no more.
 const LEAST_POWER: f32 = 0.5;
 const LEAST_EDGE_S: f64 = 0.000_5;
+/// Aligned grains of unlike pitch part again. This is about where a source has its power.
+const PARTING_HZ: f64 = 900.0;
+/// A mask's density is drawn at least this often.
+const MOST_WAIT_S: f64 = 0.05;
+/// Sines that are shorter than this are heard at the pitch of their density, if they start alike.
+const PULSE_S: f32 = 0.03;
 /// Grains that follow sooner than this after a search go on from the one before.
 const SEARCH_S: f64 = 0.008;
 
@@ -109,6 +117,8 @@ pub(super) struct Cloud {
     /// A frame, and how far the scan had moved by then.
     pub(super) scanned: (f64, f64),
     pub(super) draws: u32,
+    /// The intervals that are still to pass before the next grain.
+    owed: f64,
     last_jitter: f32,
     last_cut: Option<(Origin, Cut)>,
     last_search: f64,
@@ -153,10 +163,37 @@ impl Cloud {
         let offset = (f64::from(position) * (end - start)).round();
         match scene.origin {
             Origin::Live if moved == 0.0 => end - offset,
+            // What is frozen loops from the position on, and so stands still at the newest moment.
+            Origin::Live if !scene.is_running && moved > offset => {
+                end - (offset - moved).rem_euclid(offset.max(1.0))
+            }
             Origin::Live => end - (offset - moved).rem_euclid(end - start),
             _ if scene.settings.loops && moved != 0.0 => (offset + moved).rem_euclid(end),
             _ => offset + moved,
         }
+    }
+
+    /// Moves the next onset on. If a grain is due at this one, returns the mean frames between two.
+    fn wait(&mut self, scene: &Scene, density_hz: f32, draw: f32) -> Option<f64> {
+        let (settings, is_due) = (scene.settings, self.owed <= 0.0);
+        let intervals = match settings.timing {
+            Timing::Grid => {
+                self.next_onset = scene.grid_from(self.next_onset + 1.0);
+                return Some(f64::from(settings.grid_beats) * scene.frames_a_beat());
+            }
+            _ if !is_due => self.owed,
+            Timing::Regular => 1.0,
+            Timing::Jittered => {
+                let change = draw - std::mem::replace(&mut self.last_jitter, draw);
+                f64::from(1.0 + settings.jitter * change).max(1e-3)
+            }
+            Timing::Poisson => -f64::from(1.0 - draw).ln().min(-1e-4),
+        };
+        let interval = scene.rate_hz / f64::from(density_hz);
+        let most = settings.masks[3].map_or(f64::MAX, |_| MOST_WAIT_S * scene.rate_hz / interval);
+        self.next_onset += intervals.min(most) * interval;
+        self.owed = intervals - intervals.min(most);
+        is_due.then_some(interval)
     }
 
     /// Draws the next grain, and the time of the one after.
@@ -178,27 +215,8 @@ impl Cloud {
         );
         let usual_s = bounds[2].map_or(settings.size_s, |[low, high]| (low * high).sqrt());
         let density_hz = masked[3].unwrap_or(settings.density_hz) * (2.0 * touch.pressure).exp2();
-        let mut interval = scene.rate_hz
-            / f64::from(density_hz.min(MOST_GRAINS as f32 / (usual_s * scene.clouds as f32)));
-        self.next_onset += match settings.timing {
-            Timing::Regular => interval,
-            Timing::Jittered => {
-                interval
-                    * f64::from(
-                        1.0 + settings.jitter
-                            * (draws[7] - std::mem::replace(&mut self.last_jitter, draws[7])),
-                    )
-                    .max(1e-3)
-            }
-            Timing::Poisson => interval * -f64::from(1.0 - draws[7]).ln().min(-1e-4),
-            Timing::Grid => {
-                interval = f64::from(settings.grid_beats) * scene.frames_a_beat();
-                scene.grid_from(onset + 1.0) - onset
-            }
-        };
-        if self.is_paused {
-            return None;
-        }
+        let density_hz = density_hz.min(MOST_GRAINS as f32 / (usual_s * scene.clouds as f32));
+        let interval = self.wait(scene, density_hz, draws[7]).filter(|_| !self.is_paused)?;
         let mut length = f64::from(size_s) * scene.rate_hz;
         if settings.timing == Timing::Regular && masked[2].is_none() && length > 1.999 * interval {
             // Hann's windows then add up to a constant.
@@ -213,23 +231,24 @@ impl Cloud {
         let (ratio, source_rate_hz) =
             (f64::from((semitones + touch.semitones) / 12.0).exp2(), scene.source_rate_hz());
         let step = ratio.min(MOST_RATIO) * source_rate_hz / scene.rate_hz;
+        let whole = scene.sources.sound(scene.origin).map_or(f64::MAX, |sound| sound.frames as f64);
+        let most_length = whole.max(LEAST_SPAN).min(MOST_SPAN_S * source_rate_hz) / step;
         let mut cut = Cut {
             onset,
-            length: length.min(MOST_SPAN_S * source_rate_hz / step),
+            length: length.min(most_length),
+            usual_length: length.min(most_length),
             start: 0.0,
             step,
             coherence: 0.0,
         };
-        let (layer, overlap) = (
-            layers::layer_for(step, scene.rate_hz),
-            (f64::from(usual_s) * scene.rate_hz * length
-                / (f64::from(size_s) * scene.rate_hz)
-                / interval) as f32,
-        );
+        let layer = layers::layer_for(step, scene.rate_hz);
         let (mut gain, mut limit) =
             (db_to_gain(settings.level_db + level * settings.level_scatter_db), i64::MAX);
         if scene.origin == Origin::Sine {
             cut.step = ratio * MIDDLE_C_HZ / scene.rate_hz;
+            if settings.timing != Timing::Regular || usual_s > PULSE_S {
+                cut.start = draws[8].into();
+            }
             gain *= if cut.step < 0.45 { SINE_AMPLITUDE } else { return None };
         } else {
             let scatter = if masked[0].is_some() {
@@ -248,8 +267,8 @@ impl Cloud {
                 draws[8] < settings.reverse,
                 layer,
             )?;
-            gain *=
-                (length / cut.length).sqrt().min(2.0).powf(f64::from(1.0 - cut.coherence)) as f32;
+            let lost = cut.usual_length / cut.length;
+            gain *= lost.sqrt().min(2.0).powf(f64::from(1.0 - cut.coherence)) as f32;
             match scene.sources.sound(scene.origin) {
                 Some(sound) => {
                     (gain, limit) =
@@ -263,6 +282,7 @@ impl Cloud {
         }
 
         // Grains in phase add their amplitudes, and others their powers.
+        let overlap = usual_s / size_s * (cut.usual_length / interval) as f32;
         let edges = 1.0 - 0.96 * settings.plateau;
         let power = (1.0 - cut.coherence) * overlap * (1.0 - 0.625 * edges)
             + cut.coherence * (overlap * (1.0 - 0.5 * edges)).powi(2);
@@ -319,13 +339,13 @@ impl Cloud {
     ) -> Option<Cut> {
         let (settings, source_rate_hz, [first, end]) =
             (scene.settings, scene.source_rate_hz(), scene.span(cut.onset));
-        let (is_live, speed) = (
-            scene.origin == Origin::Live,
-            f64::from(settings.speed) * source_rate_hz / scene.rate_hz,
-        );
+        let (is_live, moved) = (scene.origin == Origin::Live, self.moved(scene, cut.onset));
+        let stands = is_live && !scene.is_running && position == Err(0.0) && moved > 0.0;
+        let speed =
+            if stands { 0.0 } else { f64::from(settings.speed) * source_rate_hz / scene.rate_hz };
         let scan = match position {
             Ok(masked) => self.scan(scene, cut.onset, masked, 0.0),
-            Err(knob) => self.scan(scene, cut.onset, knob, self.moved(scene, cut.onset)),
+            Err(knob) => self.scan(scene, cut.onset, knob, moved),
         };
         if !is_live && !(first..=end).contains(&scan) {
             return None;
@@ -348,7 +368,11 @@ impl Cloud {
             0.0
         };
         let before = cut.onset;
-        if settings.keeps_attacks && position.is_err() && (0.001..0.9).contains(&settings.speed) {
+        if settings.keeps_attacks
+            && position.is_err()
+            && !stands
+            && (0.001..0.9).contains(&settings.speed)
+        {
             let attacks = scene
                 .sources
                 .sound(scene.origin)
@@ -387,6 +411,10 @@ impl Cloud {
             } else if !is_live || like.max(cut.start) <= scene.head_at(before) {
                 cut.align(simd, (scene.sources, scene.origin), like, source_rate_hz);
                 (cut.start, self.last_search) = (cut.start.min(latest), before);
+                let detuning = 0.06 * f64::from(settings.pitch_scatter_semitones);
+                let parted = PARTING_HZ * detuning * cut.length / scene.rate_hz;
+                cut.coherence *=
+                    if settings.masks[1].is_none() { (-parted).exp() as f32 } else { 0.0 };
             }
         }
         self.last_cut = Some((scene.origin, cut));

@@ -10,6 +10,8 @@ use crate::simd::ROW_LANES;
 
 /// After an attack, this much of the source is heard only once.
 const ATTACK_S: f64 = 0.06;
+/// Longer grains are cut to the time between attacks, or all would wait for the next one.
+const MOST_WAIT_S: f64 = 0.1;
 /// A grain is shortened to no less than this share, to fit between two attacks.
 const LEAST_SHARE: f64 = 0.25;
 /// The longest period that grains line up with.
@@ -24,6 +26,8 @@ pub(super) struct Cut {
     /// In the engine's frames.
     pub(super) onset: f64,
     pub(super) length: f64,
+    /// That of its neighbours, if it had to be cut short.
+    pub(super) usual_length: f64,
     /// In the source's frames, and those in one of the engine's.
     pub(super) start: f64,
     pub(super) step: f64,
@@ -43,6 +47,8 @@ impl Cut {
         source_rate_hz: f64,
     ) {
         let ([before, next], guard) = (around(scan), ATTACK_S * source_rate_hz);
+        let room = (next - before - guard).max(MOST_WAIT_S * source_rate_hz) / self.step;
+        (self.length, self.usual_length) = (self.length.min(room), self.usual_length.min(room));
         let due = (next - scan) / speed;
         if due < self.length {
             let lead = due.min((next - before - guard).max(0.5 * (next - before)) / self.step);

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::cloud::{Cloud, MOST_GRAINS, Scene, Touch};
-use super::grain::{Bus, Grain, Origin, Scratch, Sources};
+use super::grain::{Grain, Origin, Scratch, Sources};
 use super::recorder::Recorder;
 use super::settings::MOST_SIZE_S;
 use super::{Live, Settings, Sound, Source, Timing, filters, layers};
@@ -152,8 +152,9 @@ impl Swarm {
             (self.origin(), std::mem::replace(&mut self.settings, *settings), self.now as f64);
         self.recorder.set(settings);
         // At the original speed, the live source catches up with its input.
-        let starts_over =
-            origin != self.origin() || origin == Origin::Live && self.scene().drift() == 0.0;
+        let has_caught_up = origin == Origin::Live && self.scene().drift() == 0.0;
+        let is_placed = settings.speed == 0.0 && settings.position != before.position;
+        let starts_over = origin != self.origin() || has_caught_up || is_placed;
         for &slot in &self.active {
             let cloud = &mut self.clouds[usize::from(slot)];
             let wait = (cloud.next_onset - now).max(0.0);
@@ -274,9 +275,10 @@ impl Swarm {
         for grain in self.grains.iter().filter(|grain| grain.filter.is_none()) {
             let rows = grain.rows(self.now, extent);
             if !rows.is_empty() {
-                let mut bus =
-                    Bus { sides: &mut self.buses[usize::from(grain.cloud)], now: self.now };
-                grain.read(simd, (sources, scratch), self.now, rows, &mut bus);
+                let sides = &mut blocks.as_chunks_mut().0[0];
+                let right = grain.read(simd, (sources, scratch), self.now, rows.clone(), sides);
+                let sums = &mut self.buses[usize::from(grain.cloud)];
+                grain.mix(simd, self.now, rows, [&sides[0], &sides[right]], sums);
             }
         }
         for index in 0..self.grains.len() {

@@ -18,6 +18,8 @@ use crate::voice::{Action, Voices};
 
 /// For 32 voices, those that fade, and those of the model before.
 const GROUPS: usize = 4;
+/// A corner at 15 Hz.
+const OFFSET_SHARE: f32 = 0.002;
 
 #[derive(Debug)]
 pub(super) struct Band {
@@ -33,6 +35,8 @@ pub(super) struct Band {
     /// For [`Glides`], in its order.
     spans: [Span; 6],
     ceiling: Ceiling,
+    /// The sidechain's mean, which a string would heap up.
+    offset: f32,
     /// How often each key has been played. It seeds the noise, so that no key changes another's.
     plays: [u16; 256],
     pub(super) now: usize,
@@ -55,6 +59,7 @@ impl Band {
             knobs: Knobs::default(),
             spans: Default::default(),
             ceiling: Ceiling::new(RATE_HZ),
+            offset: 0.0,
             plays: [0; 256],
             now: 0,
             done: 0,
@@ -99,6 +104,7 @@ impl Band {
         if jump {
             self.smoothed.iter_mut().for_each(|smoothed| smoothed.advance(Step::ARRIVE));
             (self.knobs, self.ceiling, self.done) = (*knobs, Ceiling::new(RATE_HZ), 0);
+            self.offset = 0.0;
         }
         while let Some((slot, action)) = self.keys.next_action() {
             match (action, self.voices.iter().position(|voice| voice.slot == slot)) {
@@ -110,6 +116,7 @@ impl Band {
                 (Action::Stop, Some(index)) => self.voices[index].is_stopping = true,
                 // A string that has died has nothing to slur.
                 (Action::Slur, None) => self.start(slot),
+                (Action::Slur, Some(index)) => self.voices[index].slur(),
                 _ => {}
             }
         }
@@ -239,7 +246,9 @@ impl Band {
         let is_keyed = self.hears_sidechain();
         for (n, sample) in sidechain.iter_mut().enumerate().take(if is_keyed { frames } else { 0 })
         {
-            *sample = 0.5 * (audio[0].0[first + n] + audio[1].0[first + n]);
+            let middle = 0.5 * (audio[0].0[first + n] + audio[1].0[first + n]);
+            self.offset += (middle + 1e-20 - self.offset) * OFFSET_SHARE;
+            *sample = middle - self.offset;
         }
         for voice in self.voices.iter_mut().filter(|voice| !voice.strike.is_over()) {
             voice.strike.play(

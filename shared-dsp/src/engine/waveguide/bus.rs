@@ -111,7 +111,7 @@ impl OpenStrings {
     }
 }
 
-/// A soundboard's dense modes scatter the partials' phases, so that a blow arrives as no single spike.
+/// The dense modes of a soundboard or a shell scatter the partials' phases, so that a blow arrives as no single spike.
 #[derive(Debug, Clone)]
 struct Scatter([Ring; 3]);
 
@@ -159,7 +159,7 @@ impl Bus {
             body: Body::of(model).map(|body| [0, 1].map(|side| Ringing::new(body, side))),
             amplifier: (model == Model::Electric).then(amplifier),
             strings: (model == Model::Piano).then(|| Box::new(strings())),
-            board: (model == Model::Piano)
+            board: matches!(model, Model::Pluck | Model::Piano | Model::Membrane)
                 .then(|| [(); 2].map(|()| Scatter(Scatter::FRAMES.map(Ring::new)))),
         }
     }

@@ -17,7 +17,9 @@ const HIGHEST_HZ: f64 = 2200.0;
 /// The pluck is what the recording has beyond the string's own ring, for so long.
 const PLUCK_S: f64 = 0.12;
 /// A partial is followed for this fall, or this long.
-const FALL_DB: f64 = 30.0;
+const FALL_DB: f64 = 35.0;
+/// The blow itself is no part of the decay.
+const STRUCK_FRAMES: usize = 480;
 const FOLLOWED_S: f64 = 3.0;
 const RATE: f64 = RATE_HZ as f64;
 
@@ -81,16 +83,19 @@ impl Fitted {
     /// Takes the first note. There is none unless it has a pitch from 25 Hz to 2.2 kHz, and lasts a quarter of a second.
     pub fn new(samples: &[f32]) -> Option<Self> {
         let peak = samples.iter().fold(0.0f32, |peak, sample| peak.max(sample.abs()));
-        let start =
-            samples.iter().position(|sample| sample.abs() > 0.03 * peak)?.saturating_sub(48);
+        let first_over = |share: f32, from: usize| {
+            Some(from + samples[from..].iter().position(|sample| sample.abs() > share * peak)?)
+        };
+        // A finger may touch the string well before it plucks.
+        let start = first_over(0.03, first_over(0.3, 0)?.saturating_sub(720))?.saturating_sub(48);
         let samples = &samples[start..samples.len().min(start + (FOLLOWED_S * RATE) as usize)];
         let period = period(
             samples.get(2400..samples.len().min(21_600)).filter(|part| part.len() >= 9000)?,
         )?;
         let mut rates = [0.0; SECTIONS];
         for (index, rate) in rates.iter_mut().enumerate() {
-            *rate =
-                decay_rate(samples, period, index + 1)?.clamp(0.23, (0.7 * RATE / period) as f32);
+            *rate = decay_rate(&samples[STRUCK_FRAMES..], period, index + 1)?
+                .clamp(0.23, (0.7 * RATE / period) as f32);
         }
         let (kept, frames) =
             ((-rates[0] * (period / RATE) as f32).exp(), (PLUCK_S * RATE) as usize);

@@ -17,6 +17,8 @@ pub(super) const HOLES: usize = 6;
 const SCALE: [f32; HOLES + 1] = [0.0, 2.0, 4.0, 5.0, 7.0, 9.0, 11.0];
 /// An open hole reflects up to this many times the lowest note.
 const OPEN_CUTOFF: f32 = 6.0;
+/// The share of the overblowing in which the note jumps.
+const JUMP: f32 = 0.06;
 
 const CYCLES: usize = 0;
 const BORE: usize = 1;
@@ -55,13 +57,17 @@ pub(super) fn design(knobs: &Knobs, touch: &Touch, has_holes: bool) -> Controls 
     let holes = if has_holes { knobs.holes } else { 0.0 };
     let [below, above] = [holes.floor(), holes.ceil()].map(|count| SCALE[count as usize]);
     let cycles = touch.cycles * ((below + (above - below) * holes.fract()) / 12.0).exp2();
-    let (aim, effort) =
-        (cycles * (1.0 + knobs.overblow), touch.dynamics * (0.3 + 0.7 * knobs.force));
+    // Only near the middle is the jet further from a register than the ear can make up for.
+    let jump = ((knobs.overblow - 0.5) / JUMP).clamp(-0.5, 0.5) + 0.5;
+    let (aim, effort) = (
+        cycles * (1.0 + 0.45 * knobs.overblow + 0.55 * jump),
+        touch.dynamics * (0.3 + 0.7 * knobs.force),
+    );
     let corner_hz = (3.0 * aim * RATE_HZ + 600.0) * (2.0 * touch.brightness - 0.3).exp2();
     let pole = pole_at(corner_hz / RATE_HZ);
     let [_, lost_frames] = low_pass_response(pole, aim);
     // Between two notes there is no pitch to aim for.
-    let is_on_a_note = (holes - holes.round()).abs() < 0.02 && (knobs.overblow - 0.5).abs() > 0.4;
+    let is_on_a_note = (holes - holes.round()).abs() < 0.02 && jump.fract() == 0.0;
     let top = if has_holes { HOLE_PLACES[0] } else { 1.0 };
     let mut all = controls([
         cycles * (1.0 + knobs.overblow.round()),

@@ -21,6 +21,8 @@ const LEAST_HOLD_S: f32 = 0.012;
 const LIFE_NEPERS: f32 = 1.5 * NEPERS_IN_60_DB;
 const QUIET: f32 = 1e-6;
 const QUIET_S: f32 = 0.1;
+/// 10 dB.
+const FADED_NEPERS: f32 = 1.15;
 /// The time constant in which a bow or a breath leaves.
 const LEAVING_S: f32 = 0.012;
 
@@ -71,7 +73,8 @@ pub(super) struct Voice {
     pub(super) is_lifted: bool,
     pub(super) is_stopping: bool,
     is_new: bool,
-    is_blown: bool,
+    /// It is to be struck again, as by a finger that hammers on.
+    is_slurred: bool,
     /// Pitch, bend, wheel, dynamics, timbre, gain, pan and damper.
     controls: [Smoothed; 8],
     /// In semitones: the octaves that bring it into the model's reach.
@@ -85,8 +88,11 @@ pub(super) struct Voice {
     attack: f32,
     contact: f32,
     fade: f32,
-    /// The nepers that the damper has taken.
+    /// The nepers that the damper has taken, and those that the note has lost by itself.
     damped: f32,
+    spent: f32,
+    /// What its dynamics do to its level.
+    weight: f32,
 }
 
 /// The cents that a piano's key is tuned away from the equal scale, at full stretch (after Railsback 1938).
@@ -115,7 +121,7 @@ impl Voice {
             is_lifted: false,
             is_stopping: false,
             is_new: true,
-            is_blown: false,
+            is_slurred: false,
             controls: Default::default(),
             shift: 0.0,
             trim: 1.0,
@@ -126,11 +132,18 @@ impl Voice {
             contact: f32::from(settings.exciter != Exciter::Sidechain),
             fade: 1.0,
             damped: 0.0,
+            spent: 0.0,
+            weight: 1.0,
         }
     }
 
     pub(super) fn hears_sidechain(&self) -> bool {
         self.exciter == Exciter::Sidechain
+    }
+
+    /// A note that has faded gets a new blow, once the slide is over.
+    pub(super) fn slur(&mut self) {
+        self.is_slurred = self.spent > FADED_NEPERS && !self.kind.model.is_sustained();
     }
 
     /// Whether the tick that has been played left it silent.
@@ -150,10 +163,10 @@ impl Voice {
         self.age_s += played_s;
         self.attack = (self.attack + played_s / tick.knobs.attack_s).min(1.0);
         self.damped += played_s * self.touch.damping_rate;
+        self.spent += played_s * self.touch.decay_rate;
         self.fade -= if self.is_stopping { played_s / STOP_S } else { 0.0 };
         self.vibrato_cycles = (self.vibrato_cycles + played_s * tick.knobs.vibrato_hz).fract();
         let blown = now.breath.max(now.pressure);
-        self.is_blown |= blown > 0.0 && model.is_sustained();
         let damper = match model {
             _ if self.age_s < LEAST_HOLD_S => 0.0,
             Model::Piano => now.damper,
@@ -168,7 +181,7 @@ impl Voice {
             now.bend_semitones,
             // On what cannot swell, pressure is the finger's vibrato.
             now.vibrato_scale * now.wheel.max(if model.is_sustained() { 0.0 } else { blown }),
-            if self.is_blown { blown } else { now.velocity },
+            if model.is_sustained() { now.dynamics } else { now.velocity },
             now.timbre,
             now.gain,
             now.pan,
@@ -308,11 +321,19 @@ impl Voice {
             self.strings =
                 self.strings.min(1 + usize::from(pitch > -39.0) + usize::from(pitch > -27.0));
         }
-        if self.touch != before || !is_still {
+        if self.is_new || tick.have_knobs_moved || dynamics != before.dynamics {
+            self.weight = ((0.03 + dynamics) / 1.03).powf(2.0 * knobs.velocity);
+        }
+        let is_struck = self.is_slurred && (now.pitch_semitones - pitch).abs() < 0.2;
+        if self.touch != before || !is_still || is_struck {
             let controls = self.design(tick);
             group.set(self.lane, &controls);
-            if self.is_new {
+            if self.is_new || is_struck {
                 self.start(tick, &controls, group);
+            }
+            if is_struck {
+                self.strike.gain *= -0.8 * (-self.spent).exp_m1();
+                (self.is_slurred, self.spent, self.quiet_s) = (false, 0.2, 0.0);
             }
         }
 
@@ -320,7 +341,7 @@ impl Voice {
         let is_quiet = peak < QUIET && !self.hears_sidechain() && !model.is_sustained();
         self.quiet_s = if is_quiet && !self.is_new { self.quiet_s + tick.played_s } else { 0.0 };
         self.is_stopping |= self.quiet_s > QUIET_S || self.damped > LIFE_NEPERS;
-        let mut level = gain * self.trim * (1.0 - knobs.velocity * (1.0 - dynamics * dynamics));
+        let mut level = gain * self.trim * self.weight;
         let mut fade = self.fade - if self.is_stopping { TICK_S / STOP_S } else { 0.0 };
         if model.is_sustained() {
             // With no breath there is no sound.
@@ -358,7 +379,7 @@ impl Voice {
                     2.5 * (decay_rate / (cycles * RATE_HZ)).sqrt()
                 }
                 Model::Mallet | Model::Membrane | Model::Spring => (decay_rate / RATE_HZ).sqrt(),
-                Model::Flute => 25.0,
+                Model::Flute => 12.0,
                 Model::Clarinet | Model::Saxophone => 1.5,
                 _ => 4.0,
             }

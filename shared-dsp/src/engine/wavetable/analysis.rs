@@ -37,10 +37,33 @@ pub struct Pitched<'a> {
 }
 
 impl<'a> Pitched<'a> {
-    /// There is none if less than a third of what sounds has a pitch between 58 Hz and 1.5 kHz.
+    /// There is none if less than a third of what sounds has a pitch between 25 Hz and 4 kHz.
     pub fn new(samples: &'a [f32], sample_rate_hz: f32) -> Option<Self> {
-        let (rate_hz, mut filters, cut) =
-            (f64::from(sample_rate_hz), [Svf::<1>::EMPTY; 2], warped(2000.0, sample_rate_hz));
+        let mut found = Self::tracked(samples, sample_rate_hz, 1.0)
+            .or_else(|| Self::tracked(samples, sample_rate_hz, 0.4))?;
+        // Above its range, the tracker finds a multiple of the period.
+        for index in 0..found.moments.len() {
+            let moment = found.moments[index];
+            if moment.period < found.rate_hz / 740.0 {
+                let powers = found.harmonics(moment).map(|partial| partial.norm_sqr());
+                let total: f32 = powers.iter().sum();
+                let has_all = |step: &usize| {
+                    powers[step - 1..].iter().step_by(*step).sum::<f32>() > 0.999 * total
+                };
+                found.moments[index].period /= (2..=4).rfind(has_all).unwrap_or(1) as f64;
+            }
+        }
+        Some(found)
+    }
+
+    /// `pace` multiplies the tracker's rate and range.
+    fn tracked(samples: &'a [f32], sample_rate_hz: f32, pace: f32) -> Option<Self> {
+        let (rate_hz, mut filters, cut) = (
+            f64::from(sample_rate_hz),
+            [Svf::<1>::EMPTY; 2],
+            warped(2000.0 * pace, sample_rate_hz),
+        );
+        let lag_s = TRACKER_LAG_S / f64::from(pace);
         let low: Vec<_> = samples
             .iter()
             .map(|&sample| {
@@ -49,7 +72,7 @@ impl<'a> Pitched<'a> {
             })
             .collect();
         let (step, mut tracker, mut all) =
-            (rate_hz / f64::from(pitch::RATE_HZ), Tracker::EMPTY, Vec::new());
+            (rate_hz / f64::from(pace * pitch::RATE_HZ), Tracker::EMPTY, Vec::new());
         for row in 0..((samples.len().max(2) - 2) as f64 / step) as usize / ROW_LANES {
             let picked = std::array::from_fn(|lane| {
                 let place = (row * ROW_LANES + lane) as f64 * step;
@@ -59,7 +82,7 @@ impl<'a> Pitched<'a> {
             dispatch!(Level::best().token, simd => tracker.push(simd, &picked));
             if row % 4 == 3 {
                 let (frame, period) = (
-                    (((row + 1) * ROW_LANES) as f64 * step - TRACKER_LAG_S * rate_hz).max(0.0),
+                    (((row + 1) * ROW_LANES) as f64 * step - lag_s * rate_hz).max(0.0),
                     tracker.period.map(|period| f64::from(period) * step),
                 );
                 let reach = period.map_or(0.005 * rate_hz, |period| 2.0 * period);
@@ -90,7 +113,7 @@ impl<'a> Pitched<'a> {
     /// Whether its usual period goes into so many samples a whole number of times.
     pub fn repeats_in(&self, length: usize) -> bool {
         let is_whole =
-            |moment: &&Moment| ((length as f64 / moment.period + 0.5).fract() - 0.5).abs() < 0.05;
+            |moment: &&Moment| ((length as f64 / moment.period + 0.5).fract() - 0.5).abs() < 0.03;
         2 * self.moments.iter().filter(is_whole).count() > self.moments.len()
     }
 

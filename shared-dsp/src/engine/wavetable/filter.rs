@@ -19,11 +19,7 @@ const MOST_DRIVE: f32 = 16.0;
 impl Filter {
     /// The damping of the others, or the ladder's feedback.
     pub(super) fn tightness(self, resonance: f32) -> f32 {
-        if self == Self::Ladder {
-            3.92 * resonance.sqrt()
-        } else {
-            1.414 * 0.035f32.powf(resonance)
-        }
+        if self == Self::Ladder { 3.7 * resonance.sqrt() } else { 1.414 * 0.035f32.powf(resonance) }
     }
 
     /// Its gain at a frequency, as a multiple of the cutoff.

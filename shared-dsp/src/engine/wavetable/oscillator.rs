@@ -43,6 +43,8 @@ pub(super) struct Osc {
     /// The left and the right gain, the spread, the depth of FM in cycles or of the ring, and the attack's RMS.
     pub(super) lines: [Line; 5],
     decimator: Decimator,
+    /// Of the middle and the side. Two waves of one pitch have a product with a mean.
+    means: [f32; 2],
     /// The zone of the recorded attack, the cycles since it began, and those of a frame.
     pub(super) attack: Option<(usize, f64, f64)>,
 }
@@ -61,6 +63,7 @@ impl Osc {
             steps: [0; MOST_UNISON + 1],
             lines: Default::default(),
             decimator: Decimator::new(),
+            means: [0.0; 2],
             attack: None,
         }
     }
@@ -80,6 +83,7 @@ impl Osc {
         self.own.forget();
         self.other.forget();
         self.decimator.reset();
+        self.means = [0.0; 2];
     }
 
     /// Both in cycles a frame.
@@ -117,6 +121,7 @@ impl Osc {
             .iter_mut()
             .for_each(|attack| attack.2 = f64::from(self.steps[0]) * factor as f64 / CYCLE);
         self.decimator.flush();
+        self.means = self.means.map(crate::filter::flushed);
     }
 
     pub(super) fn most_frames(&self) -> usize {
@@ -246,7 +251,13 @@ impl Osc {
                     .map(|sample| if is_ring { sample * other[row].0[lane] } else { sample });
             }
             self.decimator.process(&mut frames[..span.frames * factor], factor);
-            for (n, frame) in frames.iter().enumerate().take(span.frames) {
+            // The corner is at a tenth of the pitch.
+            let share = if is_ring { (2.5 * f64::from(self.steps[0]) / CYCLE) as f32 } else { 0.0 };
+            for (n, frame) in frames.iter_mut().enumerate().take(span.frames) {
+                for (sample, mean) in frame.iter_mut().zip(&mut self.means) {
+                    *sample -= *mean;
+                    *mean += *sample * share;
+                }
                 [middle[n / ROW_LANES].0[n % ROW_LANES], side[n / ROW_LANES].0[n % ROW_LANES]] =
                     *frame;
             }

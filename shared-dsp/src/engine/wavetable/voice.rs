@@ -61,7 +61,6 @@ pub(super) struct Voice {
     pub(super) lfos: [(f64, f64, Smoothed); 3],
     /// Wheel, breath, pressure, timbre, dynamics, bend, gain and pan.
     controls: [Smoothed; 8],
-    is_blown: bool,
     pub(super) is_lifted: bool,
     age_s: f64,
     seed: u32,
@@ -86,7 +85,6 @@ impl Voice {
             shapes: [Adsr { attack_s: 1.0, decay_s: 1.0, sustain: 0.0, release_s: 1.0 }; 3],
             lfos: Default::default(),
             controls: Default::default(),
-            is_blown: false,
             is_lifted: false,
             age_s: 0.0,
             seed: 0,
@@ -113,7 +111,7 @@ impl Voice {
         });
         (self.seed, self.noise_frame, self.age_s, self.sub, self.lines) =
             (random::hash(seed), 0, 0.0, [0; 2], Default::default());
-        (self.is_new, self.is_blown, self.is_lifted) = (true, false, false);
+        (self.is_new, self.is_lifted) = (true, false);
         self.jump();
     }
 
@@ -157,15 +155,12 @@ impl Voice {
             level.set(curve.at(*cycles));
             level.advance(steps[1]);
         }
-        self.is_blown |= controls.breath.max(controls.pressure) > 0.0;
-        let dynamics =
-            if self.is_blown { controls.breath.max(controls.pressure) } else { controls.velocity };
         let goals = [
             controls.wheel,
             controls.breath,
             controls.pressure,
             controls.timbre,
-            dynamics,
+            controls.dynamics,
             controls.bend_semitones,
             controls.gain,
             controls.pan,

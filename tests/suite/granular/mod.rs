@@ -1,5 +1,7 @@
 //! The granulator, against arithmetic.
 
+mod playing;
+
 use rig::laws::{clicks, time};
 use rig::measure::*;
 use rig::sounds::wav;
