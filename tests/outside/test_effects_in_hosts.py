@@ -1,5 +1,6 @@
 """The effects as VST3, in two hosts that other people wrote."""
 
+import re
 import subprocess
 
 import dawdreamer
@@ -82,8 +83,8 @@ def test_no_preset_leaps_out_or_vanishes_on_a_recording(material, plugin, tmp_pa
     soundfile.write(path, dry * 10 ** ((dry_db - rms_db(dry)) / 20), rate_hz, "FLOAT")
     listed = subprocess.check_output([COMMAND, "presets", plugin], text=True).splitlines()
     changes_db, key = {}, write_note(tmp_path / "in.mid", 60, 100, len(dry) / rate_hz)
-    for name in (line.split("  ")[0] for line in listed):
-        stage = [plugin, f"preset={name}", *([f"notes={key}"] if plugin == "granular" else [])]
+    for name, category, *_ in (re.split("  +", line) for line in listed):
+        stage = [plugin, f"preset={name}", *([f"notes={key}"] if category == "Keys" else [])]
         sound = render(path, tmp_path / "out.wav", "--tail", "0", *stage)
         # The speakers of a wave field add up in phase, and all others by their power.
         heard = sound.sum(1) if name == "Behind the Line" else sound * np.sqrt(sound.shape[1] / 2)

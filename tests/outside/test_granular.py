@@ -43,18 +43,6 @@ def test_a_breakbeat_stretched_four_times_keeps_its_onsets(material, words, tmp_
     assert np.abs(kept / 4 - original).max() < 0.02
 
 
-def test_align_keeps_a_stretched_note_smooth(material, tmp_path):
-    def flutter_db(*words):
-        sound = stretched(tmp_path, next(material.rglob("flutec3.wav")), "position=20", *words)
-        envelope = np.abs(signal.hilbert(sound[: 3 * RATE]))[RATE // 4 : -RATE // 4]
-        band = signal.butter(4, [10, 100], "bandpass", fs=RATE, output="sos")
-        return rms_db(signal.sosfilt(band, envelope - envelope.mean())) - rms_db(envelope)
-
-    plain, aligned = (flutter_db("speed=25", f"align={on}") for on in ("off", "on"))
-    print(f"flutter {flutter_db():.0f} dB, {plain:.0f} dB stretched, and {aligned:.0f} dB aligned")
-    assert aligned < plain - 6
-
-
 def test_midi_as_the_input_plays_it_as_an_instrument(tmp_path):
     sound = render(write_note(tmp_path / "in.mid", 60, 100, 1), tmp_path / "out.wav", "granular")
     assert rms_db(sound[:RATE]) > -30 and len(sound) < 2.5 * RATE

@@ -72,13 +72,17 @@ def notes_of(sound):
             yield key, sound[2400 * steps[0] : 2400 * (steps[-1] + 1)]
 
 
+def sharpest_bend_db(sound, first):
+    return db(np.abs(np.diff(sound, 3))[first:].max() / np.abs(sound).max())
+
+
 @pytest.mark.parametrize("name", ["flutec3.wav", "oboe.aiff", "saxophone-alto-C-octave0.wav"])
 def test_an_instrument_follows_its_recording(material, name, tmp_path):
     path = next(material.rglob(name))
-    notes = [(key, list(course(part, key_hz(key)))) for key, part in notes_of(read(path))]
-    loudest_db = max(moment[2] for _, theirs in notes for moment in theirs)
+    notes = [(key, part, list(course(part, key_hz(key)))) for key, part in notes_of(read(path))]
+    loudest_db = max(moment[2] for *_, theirs in notes for moment in theirs)
     stage, errors_db, over_db = ["wavetable", f"file={path}", "instrument=on"], [], []
-    for key, theirs in notes:
+    for key, part, theirs in notes:
         with open(tmp_path / "course.csv", "w") as rows:
             for time_s, hz, level_db, _ in theirs:
                 at_s, position = max(time_s - 0.035, 0), 100 + (level_db - loudest_db) / 0.36
@@ -90,11 +94,9 @@ def test_an_instrument_follows_its_recording(material, name, tmp_path):
         pairs = zip(theirs, ours, strict=False)
         errors_db += [mine[3] - own[3] for own, mine in pairs if own[2] > loudest_db - 30]
 
-        # A click would bend the wave more sharply than the attack or the held tone does.
-        bends = np.abs(np.diff(render(note, tmp_path / "out.wav", *stage)[: RATE // 2, 0], 3))
-        before, splice = np.split(bends[: RATE // 4], [round(0.03 * RATE)])
-        held = bends[-round(4 * RATE / key_hz(key)) :]
-        over_db.append(db(splice.max() / max(before.max(), held.max())))
+        # A click would bend the wave more sharply than the recording does anywhere in that note.
+        start = render(note, tmp_path / "out.wav", *stage)[: RATE // 4, 0]
+        over_db.append(sharpest_bend_db(start, round(0.03 * RATE)) - sharpest_bend_db(part, 0))
     mean_db = np.abs(errors_db - np.median(np.array(errors_db)[:, :3])).mean()
     print(f"{len(notes)} notes: {mean_db:.2f} dB; the splices bend at {np.round(over_db, 1)} dB")
     assert mean_db < 3 and max(over_db) < 3

@@ -42,7 +42,7 @@ fn parts() -> Vec<Part> {
         part("harp", &["waveguide", "preset=Concert Harp", "output=-9dB", "panner", "motion=swing", "sync=2/1", "reverb", "preset=Small Hall"], format!("-:192 {} D4:1@80 A4:1 E5:1 F#5:13", harp.repeat(2))),
         part("pad", &["wavetable", "preset=Warm Pad", "output=-11dB"], format!("-:128 {} A3+D4+F#4:24@70", pad.repeat(3))),
         // The notes that play the cloud also give the vocoder its chords.
-        part("choir", &["granular", "preset=Vowel Choir", "vocoder", "preset=Seventies Choir", "idle=silent", "output=-11dB", "reverb", "preset=Vocal Hall"], format!("-:256 {pad} A3+D4+F#4:24@70")),
+        part("choir", &["granular", "preset=Vowel Choir", "vocoder", "preset=Seventies Choir", "idle=silent", "output=-13dB", "reverb", "preset=Vocal Hall"], format!("-:256 {pad} A3+D4+F#4:24@70")),
         part("bells", &["fm", "preset=Music Box", "output=-10dB", "reverb", "preset=Slow Bloom"], "-:24 A5:2@70 C#6:2 E6:4 -:24 A5:2 B5:2 E6:4 -:256 A5:2@80 D6:2 F#6:2 A6:16".into()),
         part("kick", &["fm", "preset=Kick", "output=-8dB"], format!("-:64 {} C2:4@104", "C2:6@112 C2:4@84 C2:6@100 ".repeat(16))),
         part("snare", &["fm", "preset=Snare", "output=-12dB"], format!("-:64 {}", "-:4 D3:8@92 D3:3@100 D3:1@48 ".repeat(16))),

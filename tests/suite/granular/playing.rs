@@ -63,3 +63,16 @@ fn sines_and_aligned_grains_keep_their_level() {
     });
     assert!((aligned - plain).abs() < 3.0, "{plain} {aligned}");
 }
+
+#[test]
+fn align_keeps_the_harmonics_of_a_stretched_voice() {
+    let partials_hz = [173.0, 346.0, 519.0, 692.0];
+    let voice = partials_hz.iter().fold(Take::new(2.0), |take, &hz| take.tone(0.0, 2.0, hz, 0.1));
+    let [plain, aligned] = ["off", "on"].map(|align| {
+        let sound = from_file(&format!("speed=25 align={align}"), &voice, 3.0);
+        let error_db = |hz| (partial_db(between(&sound[0], 1.0, 3.0), hz) + 20.0).abs();
+        partials_hz.map(error_db).into_iter().fold(0.0, f64::max)
+    });
+    println!("within {aligned:.1} dB, and {plain:.0} dB without");
+    assert!(aligned < 1.0 && plain > 10.0);
+}

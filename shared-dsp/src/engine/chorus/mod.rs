@@ -67,6 +67,11 @@ impl Chorus {
 
     /// Gives the tempo and position at the next frame. Call it only when they change course.
     pub fn set_transport(&mut self, transport: Transport) {
+        // A free sweep starts over with the song, so that each bounce is the same.
+        let starts = self.song.first_beats.is_none() && transport.position_beats.is_some();
+        if starts && self.effect.driver.is_asleep {
+            self.reset();
+        }
         let first =
             transport.after(-(self.effect.driver.frames as f64) / f64::from(self.sample_rate_hz));
         self.song = Song { tempo_bpm: first.tempo_bpm, first_beats: first.position_beats };

@@ -401,6 +401,10 @@ impl Cloud {
         } else {
             f64::MIN
         };
+        if stands {
+            // At the newest moment, they would otherwise all be pushed to one place.
+            cut.start = latest - (end - scattered).min(latest - first);
+        }
         cut.start = cut.start.max(earliest).min(latest);
         if let Some((_, last)) = self.last_cut.filter(|&(origin, _)| {
             settings.aligns && origin == scene.origin && cut.coherence < 1.0 && !is_reversed

@@ -4,7 +4,7 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use super::Filter;
-use super::grain::{Grain, Scratch, Sources};
+use super::grain::{Bus, Grain, Scratch, Sources, Take};
 use crate::effect::{Block, Extent};
 use crate::simd::math::flush;
 use crate::simd::matrix::transpose;
@@ -39,6 +39,23 @@ impl State {
     }
 }
 
+struct Unwindowed<'a> {
+    sides: &'a mut [Block],
+    now: i64,
+}
+
+impl<S: Simd> Take<S> for Unwindowed<'_> {
+    #[inline(always)]
+    fn row(&mut self, simd: S, grain: &Grain, row: usize, sides: [f32x16<S>; 2]) {
+        // Not by its age, which can round up to zero on the frame before its first.
+        let first = grain.frames[0] - self.now - (row * ROW_LANES) as i64;
+        let has_begun = Row::COUNT.get(simd).simd_ge(first as f32);
+        for (block, side) in self.sides.iter_mut().zip(sides) {
+            block.put(row, has_begun.select(side, f32x16::splat(simd, 0.0)));
+        }
+    }
+}
+
 /// Adds the grains with these indices to their clouds.
 #[inline(always)]
 pub(super) fn play<S: Simd>(
@@ -51,19 +68,18 @@ pub(super) fn play<S: Simd>(
 ) {
     let (mut weights, mut states, zero) =
         ([Row::ZERO; 6], [Row::ZERO; 2], f32x16::splat(simd, 0.0));
-    for (slot, (&index, sides)) in batch.iter().zip(blocks.as_chunks_mut::<2>().0).enumerate() {
+    for (slot, (&index, sides)) in batch.iter().zip(blocks.chunks_exact_mut(2)).enumerate() {
         let grain = &grains[index];
         for row in extent.rows() {
             sides.iter_mut().for_each(|side| side.0[row * ROW_LANES..][..ROW_LANES].fill(0.0));
         }
-        let rows = grain.rows(now, extent);
-        let right = grain.read(simd, (sources, scratch), now, rows.clone(), sides);
-        for row in rows {
-            let first = grain.frames[0] - now - (row * ROW_LANES) as i64;
-            let has_begun = Row::COUNT.get(simd).simd_ge(first as f32);
-            sides[1].put(row, has_begun.select(sides[right].get(simd, row), zero));
-            sides[0].put(row, has_begun.select(sides[0].get(simd, row), zero));
-        }
+        grain.read(
+            simd,
+            (sources, scratch),
+            now,
+            grain.rows(now, extent),
+            &mut Unwindowed { sides, now },
+        );
         for (filter, side) in grain.filter.iter().flat_map(|filter| [(filter, 0), (filter, 1)]) {
             weights
                 .iter_mut()
@@ -100,7 +116,13 @@ pub(super) fn play<S: Simd>(
             filter.integrators =
                 [2 * slot, 2 * slot + 1].map(|lane| [states[0][lane], states[1][lane]]);
         }
-        let sums = &mut buses[usize::from(grain.cloud)];
-        grain.mix(simd, now, grain.rows(now, extent), [&sides[0], &sides[1]], sums);
+        for row in grain.rows(now, extent) {
+            Bus { sides: &mut buses[usize::from(grain.cloud)], now }.row(
+                simd,
+                grain,
+                row,
+                [sides[0].get(simd, row), sides[1].get(simd, row)],
+            );
+        }
     }
 }

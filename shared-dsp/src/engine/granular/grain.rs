@@ -1,6 +1,5 @@
 //! One grain: reading its source, and its window.
 
-use std::f32::consts::TAU;
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
@@ -87,17 +86,12 @@ pub(super) struct Grain {
 #[repr(align(64))]
 pub(super) struct Scratch {
     floats: [[f32; 8]; BLOCK_FRAMES],
-    shorts: [[i16; 4]; BLOCK_FRAMES],
-    /// The first two of those in a word, and the last two.
-    words: [Block; 2],
+    shorts: [[[i16; 4]; BLOCK_FRAMES]; 2],
 }
 
 impl Scratch {
-    pub(super) const EMPTY: Self = Self {
-        floats: [[0.0; 8]; BLOCK_FRAMES],
-        shorts: [[0; 4]; BLOCK_FRAMES],
-        words: [Block::SILENT; 2],
-    };
+    pub(super) const EMPTY: Self =
+        Self { floats: [[0.0; 8]; BLOCK_FRAMES], shorts: [[[0; 4]; BLOCK_FRAMES]; 2] };
 }
 
 impl Grain {
@@ -156,7 +150,7 @@ impl Grain {
         }
     }
 
-    /// Fills its rows, with no window. Returns the index of the right side, which for a mono source is zero.
+    /// Gives `take` each of its rows, for the left and the right.
     #[inline(always)]
     pub(super) fn read<S: Simd>(
         &self,
@@ -164,8 +158,8 @@ impl Grain {
         (sources, scratch): (Sources, &mut Scratch),
         now: i64,
         rows: Range<usize>,
-        sides: &mut [Block; 2],
-    ) -> usize {
+        take: &mut impl Take<S>,
+    ) {
         let (start, frames) = (
             self.place + self.step * (now - self.frames[0]),
             rows.start * ROW_LANES..rows.end * ROW_LANES,
@@ -186,54 +180,74 @@ impl Grain {
                 for row in rows {
                     let floats = scratch.floats[row * ROW_LANES % BLOCK_FRAMES..][..ROW_LANES]
                         .as_flattened();
-                    let mut taps = [[f32x16::splat(simd, 0.0); 4]; 2];
-                    let [lefts, rights] = &mut taps;
+                    let mut sides = [[f32x16::splat(simd, 0.0); 4]; 2];
+                    let [lefts, rights] = &mut sides;
                     for (part, (left, right)) in lefts.iter_mut().zip(rights).enumerate() {
                         (*left, *right) = Block::row_of(simd, floats, 2 * part)
                             .deinterleave(Block::row_of(simd, floats, 2 * part + 1));
                     }
-                    sides[0].put(row, b_spline(unzip(taps[0]), fractions!(row)));
-                    sides[1].put(row, b_spline(unzip(taps[1]), fractions!(row)));
+                    take.row(
+                        simd,
+                        self,
+                        row,
+                        [
+                            b_spline(unzip(sides[0]), fractions!(row)),
+                            b_spline(unzip(sides[1]), fractions!(row)),
+                        ],
+                    );
                 }
-                1
             }
             (_, Some(sound)) => {
-                let (planes, right) = (sound.planes(layer), usize::from(sound.is_stereo));
+                let planes = sound.planes(layer);
                 let runs = Runs::new(simd, self.step, [first, frames.len() as i64], planes[0]);
-                for (plane, side) in planes.into_iter().zip(sides).take(1 + right) {
-                    // Apart, the two loops have short chains of dependence, and run twice as fast.
-                    let [early, late] = &mut scratch.words;
-                    if let Some(runs) = &runs {
-                        runs.fetch(simd, plane, start, rows.clone(), [early, late]);
-                    } else {
-                        self.fetch(plane, first, &mut scratch.shorts[frames.clone()]);
-                        for row in rows.clone() {
-                            let taps = scratch.shorts[row * ROW_LANES..].as_flattened();
-                            let pair = words(simd, taps, 0).deinterleave(words(simd, taps, 1));
-                            early.put(row, pair.0);
-                            late.put(row, pair.1);
-                        }
-                    }
-                    for row in rows.clone() {
-                        let ([a, b], [c, d]) =
-                            (halves(early.get(simd, row)), halves(late.get(simd, row)));
-                        side.put(row, b_spline([a, b, c, d], fractions!(row)));
+                let sides = 1 + usize::from(sound.is_stereo);
+                for (plane, taps) in planes.iter().zip(&mut scratch.shorts).take(sides) {
+                    if runs.is_none() {
+                        self.fetch(plane, first, &mut taps[frames.clone()]);
                     }
                 }
-                right
+                macro_rules! side {
+                    ($side:expr, $row:expr) => {{
+                        let (early, late) = match &runs {
+                            Some(runs) => runs.words(
+                                simd,
+                                planes[$side],
+                                start + self.step * ($row * ROW_LANES) as i64,
+                            ),
+                            None => {
+                                let taps = scratch.shorts[$side][$row * ROW_LANES % BLOCK_FRAMES..]
+                                    [..ROW_LANES]
+                                    .as_flattened();
+                                words(simd, taps, 0).deinterleave(words(simd, taps, 1))
+                            }
+                        };
+                        let ([a, b], [c, d]) = (halves(early), halves(late));
+                        b_spline([a, b, c, d], fractions!($row))
+                    }};
+                }
+                for row in rows {
+                    let left = side!(0, row);
+                    let right = if sound.is_stereo { side!(1, row) } else { left };
+                    take.row(simd, self, row, [left, right]);
+                }
             }
             (_, None) => {
                 for row in rows {
-                    sides[0].put(row, sine(fractions!(row)));
+                    take.row(simd, self, row, [sine(fractions!(row)); 2]);
                 }
-                0
             }
         }
     }
 
+    /// How long it has lasted at each frame of a row.
+    #[inline(always)]
+    pub(super) fn ages<S: Simd>(&self, simd: S, now: i64, row: usize) -> f32x16<S> {
+        Row::COUNT.get(simd) + (now - self.frames[0] + (row * ROW_LANES) as i64) as f32 + self.late
+    }
+
     /// Half a cosine up, a plateau, and half a cosine down.
     #[inline(always)]
-    fn window<S: Simd>(&self, ages: f32x16<S>) -> f32x16<S> {
+    pub(super) fn window<S: Simd>(&self, ages: f32x16<S>) -> f32x16<S> {
         let cycles =
             (ages * self.slopes[0]).min((-ages + self.length) * self.slopes[1]).max(0.0).min(0.25);
         let square = cycles * cycles;
@@ -243,62 +257,25 @@ impl Grain {
         ) * cycles;
         sin * sin
     }
+}
 
-    /// The slope of the one piece of its window that lasts from one age to the other, if that is gentle.
-    #[inline(always)]
-    fn steady_slope(&self, [first, last]: [f32; 2]) -> Option<f32> {
-        const MOST_SLOPE: f32 = 0.25 / 1000.0;
-        let (rise, fall) = (last * self.slopes[0], (self.length - first) * self.slopes[1]);
-        let least = (first * self.slopes[0]).min((self.length - last) * self.slopes[1]);
-        match (rise < 0.25, fall < 0.25) {
-            _ if least < 0.0 => None,
-            (true, false) => Some(self.slopes[0]),
-            (false, true) => Some(self.slopes[1]),
-            _ => (least >= 0.25).then_some(0.0),
-        }
-        .filter(|&slope| slope < MOST_SLOPE)
-    }
+/// Where a grain's rows go.
+pub(super) trait Take<S: Simd> {
+    fn row(&mut self, simd: S, grain: &Grain, row: usize, sides: [f32x16<S>; 2]);
+}
 
-    /// Adds its rows to a cloud, under its window.
+/// A cloud's sum, in the block that starts at `now`.
+pub(super) struct Bus<'a> {
+    pub(super) sides: &'a mut [Block; 2],
+    pub(super) now: i64,
+}
+
+impl<S: Simd> Take<S> for Bus<'_> {
     #[inline(always)]
-    pub(super) fn mix<S: Simd>(
-        &self,
-        simd: S,
-        now: i64,
-        rows: Range<usize>,
-        sides: [&Block; 2],
-        sums: &mut [Block; 2],
-    ) {
-        let age = |row: usize| (now - self.frames[0] + (row * ROW_LANES) as i64) as f32;
-        macro_rules! window {
-            ($row:expr) => {
-                self.window(Row::COUNT.get(simd) + age($row) + self.late)
-            };
-        }
-        macro_rules! add {
-            ($row:expr, $window:expr) => {
-                for ((sum, side), gain) in sums.iter_mut().zip(sides).zip(self.gains) {
-                    let sample = side.get(simd, $row) * $window;
-                    sum.put($row, sample.mul_add(gain, sum.get(simd, $row)));
-                }
-            };
-        }
-        let ages = [age(rows.start), age(rows.end) + 1.0];
-        if let Some(slope) = self.steady_slope(ages).filter(|_| rows.len() > 2) {
-            // A cosine's second difference is in proportion to itself.
-            let bend = (2.0 * TAU * ROW_LANES as f32 * slope).powi(2);
-            let mut window = window!(rows.start);
-            let mut rise = window!(rows.start + 1) - window;
-            for row in rows {
-                add!(row, window);
-                window += rise;
-                rise = (window - 0.5).mul_add(-bend, rise);
-            }
-        } else {
-            for row in rows {
-                let window = window!(row);
-                add!(row, window);
-            }
+    fn row(&mut self, simd: S, grain: &Grain, row: usize, sides: [f32x16<S>; 2]) {
+        let window = grain.window(grain.ages(simd, self.now, row));
+        for ((sum, side), gain) in self.sides.iter_mut().zip(sides).zip(grain.gains) {
+            sum.put(row, (side * window).mul_add(gain, sum.get(simd, row)));
         }
     }
 }

@@ -1,12 +1,9 @@
 //! Reading 16-bit samples. Four frames of a grain lie so close that one load and a shuffle fetch them.
 
-use std::ops::Range;
-
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i16x8, i16x32, i32x16, u8x64};
 
 use super::grain::FRACTION_BITS;
-use crate::effect::Block;
 use crate::simd::ROW_LANES;
 
 /// What [`halves`] multiplies a sample by.
@@ -60,40 +57,28 @@ impl<S: Simd> Runs<S> {
         })
     }
 
-    /// Fills in the first two taps and the last two, for a block that starts at `start`.
+    /// The first two taps and the last two, for the row that starts at `place`.
     #[inline(always)]
-    pub(super) fn fetch(
-        &self,
-        simd: S,
-        plane: &[i16],
-        start: i64,
-        rows: Range<usize>,
-        [early, late]: [&mut Block; 2],
-    ) {
-        let Some(last) = plane.len().checked_sub(RUN) else { return };
+    pub(super) fn words(&self, simd: S, plane: &[i16], place: i64) -> (f32x16<S>, f32x16<S>) {
+        let run = |group: usize| {
+            let lowest = place + self.lowest + self.step * (group * GROUP) as i64;
+            &plane[(lowest >> FRACTION_BITS) as usize - 1..][..RUN]
+        };
+        let runs: [_; ROW_LANES / GROUP] = [run(0), run(1), run(2), run(3)];
+        // A lane's top byte is the sample that its taps start at.
+        let places = ((self.groups + place as i32) & ((1 << FRACTION_BITS) - 1)) + self.within;
         let tops = u8x64::from_fn(simd, |byte| byte as u8 % 16 | 3);
-        for row in rows {
-            let place = start + self.step * (row * ROW_LANES) as i64;
-            let run = |group: usize| {
-                let lowest = place + self.lowest + self.step * (group * GROUP) as i64;
-                &plane[(((lowest >> FRACTION_BITS) - 1) as usize).min(last)..][..RUN]
-            };
-            let runs: [_; ROW_LANES / GROUP] = [run(0), run(1), run(2), run(3)];
-            // A lane's top byte is the sample that its taps start at.
-            let places = ((self.groups + place as i32) & ((1 << FRACTION_BITS) - 1)) + self.within;
-            let firsts = places.bitcast::<u8x64<S>>().swizzle_dyn_within_blocks(tops);
-            let bytes = firsts + firsts + u8x64::from_fn(simd, |byte| byte as u8 % 4);
-            macro_rules! taps {
-                ($skip:expr) => {{
-                    let low = i16x8::from_slice(simd, &runs[0][$skip..][..8])
-                        .combine(i16x8::from_slice(simd, &runs[1][$skip..][..8]));
-                    let high = i16x8::from_slice(simd, &runs[2][$skip..][..8])
-                        .combine(i16x8::from_slice(simd, &runs[3][$skip..][..8]));
-                    low.combine(high).swizzle_dyn_within_blocks(bytes).bitcast::<f32x16<S>>()
-                }};
-            }
-            early.put(row, taps!(0));
-            late.put(row, taps!(2));
+        let firsts = places.bitcast::<u8x64<S>>().swizzle_dyn_within_blocks(tops);
+        let bytes = firsts + firsts + u8x64::from_fn(simd, |byte| byte as u8 % 4);
+        macro_rules! taps {
+            ($skip:expr) => {{
+                let low = i16x8::from_slice(simd, &runs[0][$skip..][..8])
+                    .combine(i16x8::from_slice(simd, &runs[1][$skip..][..8]));
+                let high = i16x8::from_slice(simd, &runs[2][$skip..][..8])
+                    .combine(i16x8::from_slice(simd, &runs[3][$skip..][..8]));
+                low.combine(high).swizzle_dyn_within_blocks(bytes).bitcast()
+            }};
         }
+        (taps!(0), taps!(2))
     }
 }

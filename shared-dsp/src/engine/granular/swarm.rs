@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::cloud::{Cloud, MOST_GRAINS, Scene, Touch};
-use super::grain::{Grain, Origin, Scratch, Sources};
+use super::grain::{Bus, Grain, Origin, Scratch, Sources};
 use super::recorder::Recorder;
 use super::settings::MOST_SIZE_S;
 use super::{Live, Settings, Sound, Source, Timing, filters, layers};
@@ -275,10 +275,9 @@ impl Swarm {
         for grain in self.grains.iter().filter(|grain| grain.filter.is_none()) {
             let rows = grain.rows(self.now, extent);
             if !rows.is_empty() {
-                let sides = &mut blocks.as_chunks_mut().0[0];
-                let right = grain.read(simd, (sources, scratch), self.now, rows.clone(), sides);
-                let sums = &mut self.buses[usize::from(grain.cloud)];
-                grain.mix(simd, self.now, rows, [&sides[0], &sides[right]], sums);
+                let mut bus =
+                    Bus { sides: &mut self.buses[usize::from(grain.cloud)], now: self.now };
+                grain.read(simd, (sources, scratch), self.now, rows, &mut bus);
             }
         }
         for index in 0..self.grains.len() {

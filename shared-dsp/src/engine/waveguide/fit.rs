@@ -42,6 +42,13 @@ fn period(samples: &[f32]) -> Option<f64> {
     planner.plan_fft_forward(length).process(&mut likeness, &mut bins).ok()?;
     bins.iter_mut().for_each(|bin| *bin = bin.norm_sqr().into());
     planner.plan_fft_inverse(length).process(&mut bins, &mut likeness).ok()?;
+    // Against the energy of the parts that overlap, or a long period would seem shorter than it is.
+    let mut energy = 2.0 * samples.iter().map(|sample| sample * sample).sum::<f32>();
+    for (value, (early, late)) in likeness.iter_mut().zip(samples.iter().zip(samples.iter().rev()))
+    {
+        *value /= energy;
+        energy -= early * early + late * late;
+    }
     let first = likeness.iter().position(|&value| value < 0.0)?.max((RATE / HIGHEST_HZ) as usize);
     let lags = first..((RATE / LOWEST_HZ) as usize).min(samples.len() / 3);
     let peaks = lags.filter(|&lag| likeness[lag] > likeness[lag - 1].max(likeness[lag + 1]));
