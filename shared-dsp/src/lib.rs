@@ -19,6 +19,8 @@
 //! assert!(left.iter().any(|sample| sample.abs() > 0.05));
 //! ```
 
+#![warn(missing_docs)]
+
 mod effect;
 pub mod engine;
 pub mod envelope;

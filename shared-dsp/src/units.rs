@@ -25,7 +25,7 @@ pub(crate) fn limited_rate(mut sample_rate_hz: f32) -> f32 {
 }
 
 /// The speed of sound in air at 20 degrees.
-pub const SOUND_M_PER_S: f32 = 343.0;
+pub(crate) const SOUND_M_PER_S: f32 = 343.0;
 
 /// The left and the right gain for a pan from -1 to 1, at constant power. In the centre both are `gain`.
 pub(crate) fn panned(gain: f32, pan: f32) -> [f32; 2] {

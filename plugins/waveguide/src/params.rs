@@ -61,7 +61,7 @@ impl Ids {
             tension: add("Percussion", "tension", "Tension", Param::percent(100.0 * init.tension), "When slack, a hard blow starts sharp and falls."),
             anchor: add("Percussion", "anchor", "Anchor", Param::percent(100.0 * init.anchor), "Ties the spring's masses down, which draws its partials together."),
             vibrato_depth: add("Vibrato", "vibrato_depth", "Vibrato Depth", Param::number(Unit::Cents, Range::linear(0.0, 100.0, 1), 0.0), "What is there with the wheel at rest."),
-            vibrato: add("Vibrato", "vibrato", "Vibrato", Param::number(Unit::Cents, Range::linear(0.0, 200.0, 1), init.wheel_cents), "What the mod wheel adds. On a struck or plucked note, pressure does too."),
+            vibrato: add("Vibrato", "wheel_vibrato", "Wheel Vibrato", Param::number(Unit::Cents, Range::linear(0.0, 200.0, 1), init.wheel_cents), "What the mod wheel adds. On a struck or plucked note, pressure does too."),
             vibrato_rate: add("Vibrato", "vibrato_rate", "Vibrato Rate", Param::number(Unit::Hertz, Range::logarithmic(0.5, 12.0).with_digits(3), init.vibrato_hz), "How fast it is."),
             vibrato_delay: add("Vibrato", "vibrato_delay", "Vibrato Delay", Param::number(Unit::Seconds, Range::power(0.0, 4.0, 2.0, 3), init.vibrato_delay_s), "How long it takes to come in."),
             velocity: add("Voice", "velocity", "Velocity", Param::percent(100.0 * init.velocity), "How much a light touch or a soft breath turns a note down."),

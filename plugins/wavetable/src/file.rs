@@ -112,7 +112,9 @@ impl File {
         if length.is_some_and(|length| samples.len() > MOST_FRAMES * length) {
             warnings.push(format!("only its first {MOST_FRAMES} frames are used"));
         }
-        if length.is_some_and(|length| file.length.is_none() && samples.len() % length > 0) {
+        if length
+            .is_some_and(|length| file.length.is_none() && !samples.len().is_multiple_of(length))
+        {
             warnings.push("no pitch from 25 Hz to 4 kHz was found in it".into());
         }
         if file.length.is_none() && frames > 1 {

@@ -94,7 +94,7 @@ impl Ids {
             filter: add("Filter", "filter", "Filter", Param::choice(&["Off", "Lowpass", "Highpass", "Bandpass", "Notch", "Ladder"], 0), "The ladder is a steeper low-pass."),
             sub_octave: add("Voice", "sub_octave", "Sub Octave", Param::choice(&["0", "1", "2"], 1), "How many octaves the sub lies under the note."),
             velocity: add("Voice", "velocity", "Velocity", Param::percent(60.0), "How much a light touch turns a note down."),
-            vibrato: add("Voice", "vibrato", "Vibrato", Param::number(Unit::Cents, Range::linear(0.0, 200.0, 1), 35.0), "What the mod wheel adds."),
+            vibrato: add("Voice", "wheel_vibrato", "Wheel Vibrato", Param::number(Unit::Cents, Range::linear(0.0, 200.0, 1), 35.0), "What the mod wheel adds."),
         };
         let corners = [(2, 10), (3, 11), (4, 16)].map(|(number, factory)| add("Vector", &format!("vector_table{number}"), &format!("Vector Table {number}"), table(factory), "One corner of the pad."));
         let macros = [1, 2, 3, 4].map(|number| add("Macros", &format!("macro{number}"), &format!("Macro {number}"), Param::percent(0.0), "Does whatever the matrix routes it to."));

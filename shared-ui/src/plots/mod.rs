@@ -65,8 +65,8 @@ impl Board<'_> {
         self.painter().text(at, align, text, plain(10.5), SOFT);
     }
 
-    /// Marks of time along the foot of a plot that starts at zero. Returns the room above them.
-    pub fn time_grid(&self, well: Rect, length_s: f32) -> Rect {
+    /// Marks of time along the foot of a plot that starts at zero, or for the past ends there. Returns the room above them.
+    pub fn time_grid(&self, well: Rect, length_s: f32, is_past: bool) -> Rect {
         self.well(well);
         let plot = well.with_max_y(well.bottom() - 16.0).shrink2(egui::vec2(10.0, 4.0));
         let decade_s = 10f32.powf((length_s / 7.0).log10().floor());
@@ -78,7 +78,9 @@ impl Board<'_> {
         for time_s in
             (1..8).map(|step| step as f32 * step_s).filter(|&time_s| time_s < 0.97 * length_s)
         {
-            let x = plot.left() + plot.width() * time_s / length_s;
+            let (zero, time_s) =
+                if is_past { (plot.right(), -time_s) } else { (plot.left(), time_s) };
+            let x = zero + plot.width() * time_s / length_s;
             let text = if step_s < 0.1 {
                 format!("{:.0} ms", time_s * 1e3)
             } else {

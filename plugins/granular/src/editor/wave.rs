@@ -62,7 +62,7 @@ impl Wave {
             }
             _ => (&[][..], 2.0),
         };
-        let plot = board.time_grid(well, length_s);
+        let plot = board.time_grid(well, length_s, settings.source == Source::Live);
         let (x, y) = (
             |share: f32| lerp(plot.x_range(), share.clamp(0.0, 1.0)),
             |semitones| remap_clamp(semitones, MOST_SEMITONES..=-MOST_SEMITONES, plot.y_range()),

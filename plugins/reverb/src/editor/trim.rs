@@ -21,7 +21,7 @@ pub(super) fn show(board: &mut Board, rect: Rect, settings: &Settings) {
         if shape.reversed { ", played from the right" } else { "" }
     );
     board.text(head, Align2::RIGHT_CENTER, &summary, plain(11.0), SOFT);
-    let plot = board.time_grid(well, length_s);
+    let plot = board.time_grid(well, length_s, false);
     let (x, middle) = (|share: f32| lerp(plot.x_range(), share), plot.center().y);
     for (levels_db, sign) in loaded.analysis.outline_db.iter().zip([-0.5, 0.5]) {
         let at = |share: f32, level_db: f32| {

@@ -67,7 +67,7 @@ impl<S: Simd> Runs<S> {
         let runs: [_; ROW_LANES / GROUP] = [run(0), run(1), run(2), run(3)];
         // A lane's top byte is the sample that its taps start at.
         let places = ((self.groups + place as i32) & ((1 << FRACTION_BITS) - 1)) + self.within;
-        let tops = u8x64::from_fn(simd, |byte| byte as u8 % 16 | 3);
+        let tops = u8x64::from_fn(simd, |byte| (byte as u8 % 16) | 3);
         let firsts = places.bitcast::<u8x64<S>>().swizzle_dyn_within_blocks(tops);
         let bytes = firsts + firsts + u8x64::from_fn(simd, |byte| byte as u8 % 4);
         macro_rules! taps {

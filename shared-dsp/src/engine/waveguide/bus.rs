@@ -98,12 +98,13 @@ impl OpenStrings {
         self.reader.steer(simd, (&self.line, now), [lengths, cycles], new);
         let mut squares = [[gain * 0.0; ROW_LANES]; 2];
         let leftness = Row::COUNT.get(simd).mul_add(-0.04, 0.8);
-        for n in 0..frames.min(ROW_LANES) {
+        let [lefts, rights] = &mut squares;
+        for (n, (left, right)) in lefts.iter_mut().zip(rights).enumerate().take(frames) {
             let wave = low_pass(self.reader.read(simd, &self.line, now + n), pole, &mut self.lost);
             let (pedal, bridge) = (glides.pedal.0[n], sides[0].0[n] + sides[1].0[n]);
             let wave = wave * gain * (0.3 + 0.7 * pedal);
             self.line.write(now + n, wave + (0.008 * pedal * bridge + 1e-20));
-            (squares[0][n], squares[1][n]) = (wave * leftness, wave - wave * leftness);
+            (*left, *right) = (wave * leftness, wave - wave * leftness);
         }
         for (side, square) in sides.iter_mut().zip(squares) {
             side.put(sums(square).mul_add(glides.sympathy.get(simd), side.get(simd)));

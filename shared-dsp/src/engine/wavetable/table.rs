@@ -4,7 +4,7 @@ use realfft::RealFftPlanner;
 use realfft::num_complex::Complex;
 
 /// Enough to reach 20 kHz from under the piano's lowest key.
-pub const MOST_HARMONICS: usize = 1024;
+pub(super) const MOST_HARMONICS: usize = 1024;
 /// A table has no more frames.
 pub const MOST_FRAMES: usize = 512;
 

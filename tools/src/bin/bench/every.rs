@@ -75,5 +75,4 @@ pub fn instance(subject: &Subject, patch: &Patch, name: &str) {
 pub fn run(subject: &Subject) {
     presets(subject, &subject.presets());
     signal_tail_and_silence(subject);
-    instance(subject, &subject.patch(""), "an active instance");
 }

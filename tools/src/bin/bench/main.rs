@@ -35,6 +35,8 @@ fn main() -> anyhow::Result<()> {
             continue;
         }
         println!("\n{} at 48 kHz, on {}", identity.name, Processor::level().name());
+        every::instance(&subject, &subject.patch(""), "the first instance");
+        every::instance(&subject, &subject.patch(""), "another");
         match identity.id {
             "fm" => fm::run(&subject, peers.as_ref())?,
             "waveguide" => waveguide::run(&subject, peers.as_ref())?,
