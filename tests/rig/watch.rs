@@ -26,6 +26,14 @@ unsafe impl GlobalAlloc for Counting {
         unsafe { System.alloc(layout) }
     }
 
+    // Otherwise the zeros would be written, which a plugin in a host does not do.
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        CALLS.set(CALLS.get() + 1);
+        HELD_BYTES.set(HELD_BYTES.get() + layout.size() as isize);
+        // SAFETY: The caller keeps the same contract.
+        unsafe { System.alloc_zeroed(layout) }
+    }
+
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
         CALLS.set(CALLS.get() + 1);
         HELD_BYTES.set(HELD_BYTES.get() - layout.size() as isize);

@@ -79,7 +79,7 @@ pub fn sample_accurate(subject: &Subject) -> Verdict {
 }
 
 /// Adds changes of any parameter, on any frame.
-pub fn automated(subject: &Subject, mut take: Take, changes: usize, seed: u64) -> Take {
+pub(super) fn automated(subject: &Subject, mut take: Take, changes: usize, seed: u64) -> Take {
     let (mut random, params) = (Random(seed), subject.descriptor.params().collect::<Vec<_>>());
     for _ in 0..changes {
         let ((id, param), frame) = (params[random.below(params.len())], random.below(take.frames));

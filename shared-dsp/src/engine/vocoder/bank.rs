@@ -8,8 +8,8 @@ use std::f32::consts::TAU;
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use crate::simd::Row;
 use crate::simd::math::sine;
+use crate::simd::{Lanes, Row, Vector};
 
 /// The band and the low part of each of the two stages.
 pub(super) type Pair = [Row; 4];
@@ -48,17 +48,17 @@ impl Filters {
 
     /// What brings the centre of each to a gain of one.
     #[inline(always)]
-    pub(super) fn gain<S: Simd>(&self, simd: S) -> f32x16<S> {
-        self.stage_gain.get(simd) * self.stage_gain.get(simd)
+    pub(super) fn gain<S: Simd, V: Vector<S>>(&self, at: Lanes<S, V>) -> V {
+        at.get(&self.stage_gain) * at.get(&self.stage_gain)
     }
 }
 
 #[inline(always)]
-pub(super) fn tick<S: Simd>(
-    [kept, passed]: [f32x16<S>; 2],
-    states: &mut [f32x16<S>; 4],
-    mut signal: f32x16<S>,
-) -> f32x16<S> {
+pub(super) fn tick<S: Simd, V: Vector<S>>(
+    [kept, passed]: [V; 2],
+    states: &mut [V; 4],
+    mut signal: V,
+) -> V {
     for [band, low] in states.as_chunks_mut().0 {
         *band = band.mul_add(kept, signal) - *low;
         *low = band.mul_add(passed, *low);

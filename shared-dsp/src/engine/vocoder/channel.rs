@@ -1,9 +1,10 @@
 //! The channel vocoder (Dudley 1939): a bank of filters measures the voice, and another shapes the carrier.
 
 use std::f32::consts::FRAC_PI_4;
+use std::ops::Range;
 
-use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, f32x16};
 
 use super::bank::{Filters, Pair, tick};
 use super::level::Balance;
@@ -14,7 +15,7 @@ use super::{Activity, LEAST_SHARE, MEL_CORNER_HZ, MOST_BANDS, Settings, TICK_S, 
 use crate::effect::{BLOCK_FRAMES, Block, Extent};
 use crate::simd::math::{ease, exp2, flush, log2};
 use crate::simd::matrix::sums;
-use crate::simd::{Lanes, ROW_LANES, Ramp, Row, load};
+use crate::simd::{Lanes, ROW_LANES, Ramp, Row, Vector, load};
 use crate::smooth::{LAG_S, Smoothed, SmoothedRow, Step};
 
 const ROWS: usize = MOST_BANDS / ROW_LANES;
@@ -47,6 +48,57 @@ struct Bands {
     signs: Row,
     levels: SmoothedRow,
     gain: Ramp,
+}
+
+impl Bands {
+    /// Adds some bands to each side's frames. The gains' line has `done` frames behind it.
+    #[inline(always)]
+    fn play<S: Simd, V: Vector<S>>(
+        &mut self,
+        at: Lanes<S, V>,
+        (voice, carrier): (&Block, &[Block; 2]),
+        frames: Range<usize>,
+        [done, per_frame]: [f32; 2],
+        [lefts, rights]: &mut [[Row; ROW_LANES]; 2],
+    ) {
+        let analysis = [at.get(&self.analysis.weights[0]), at.get(&self.analysis.weights[1])];
+        let synthesis = [at.get(&self.synthesis.weights[0]), at.get(&self.synthesis.weights[1])];
+        let [mut heard, mut left, mut right] = [
+            at.get_each(&self.states[0]),
+            at.get_each(&self.states[1]),
+            at.get_each(&self.states[2]),
+        ];
+        let [mut voice_energy, mut carrier_energy] = [at.splat(0.0); 2];
+        let from = at.get(&self.gain.from) * self.synthesis.gain(at);
+        let slope = at.get(&self.gain.to).mul_sub(self.synthesis.gain(at), from) * per_frame;
+        let mut along = at.splat(done);
+        for (frame, sums) in frames.zip(lefts.iter_mut().zip(rights)) {
+            let frame = frame % BLOCK_FRAMES;
+            let band = tick(analysis, &mut heard, at.splat(voice.0[frame]));
+            voice_energy = band.mul_add(band, voice_energy);
+            let shaped = [
+                tick(synthesis, &mut left, at.splat(carrier[0].0[frame])),
+                tick(synthesis, &mut right, at.splat(carrier[1].0[frame])),
+            ];
+            carrier_energy =
+                shaped[0].mul_add(shaped[0], shaped[1].mul_add(shaped[1], carrier_energy));
+            let gain = slope.mul_add(along, from);
+            at.put(sums.0, shaped[0].mul_add(gain, at.get(sums.0)));
+            at.put(sums.1, shaped[1].mul_add(gain, at.get(sums.1)));
+            along += 1.0;
+        }
+        for (kept, states) in self.states.iter_mut().zip([heard, left, right]) {
+            for (kept, state) in kept.iter_mut().zip(states) {
+                at.put(kept, state);
+            }
+        }
+        let gains = [self.analysis.gain(at), self.synthesis.gain(at)];
+        for ((sum, energy), gain) in
+            self.energies.iter_mut().zip([voice_energy, carrier_energy]).zip(gains)
+        {
+            at.put(sum, (energy * gain).mul_add(gain, at.get(sum)));
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -248,56 +300,25 @@ impl Channel {
         if self.is_stale {
             self.aim(simd, heard.tick.frames - heard.tick.done, heard.is_holding);
         }
-        let (zero, per_frame) = (f32x16::splat(simd, 0.0), (self.line_frames as f32).recip());
+        let per_frame = (self.line_frames as f32).recip();
         for row in extent.rows() {
-            let (first, mut sides) = (row * ROW_LANES, [[zero; ROW_LANES]; 2]);
-            let (frames, done) =
-                ((extent.frames() - first).min(ROW_LANES), (self.done_frames + first + 1) as f32);
+            let (first, mut sides) = (row * ROW_LANES, [[Row::ZERO; ROW_LANES]; 2]);
+            let frames = first..extent.frames().min(first + ROW_LANES);
+            let line = [(self.done_frames + first + 1) as f32, per_frame];
             for bands in self.used() {
-                let (analysis, synthesis) =
-                    (load(simd, &bands.analysis.weights), load(simd, &bands.synthesis.weights));
-                let [mut heard, mut left, mut right] = [
-                    load(simd, &bands.states[0]),
-                    load(simd, &bands.states[1]),
-                    load(simd, &bands.states[2]),
-                ];
-                let [mut voice_energy, mut carrier_energy] = [zero; 2];
-                let from = bands.gain.from.get(simd) * bands.synthesis.gain(simd);
-                let slope =
-                    bands.gain.to.get(simd).mul_sub(bands.synthesis.gain(simd), from) * per_frame;
-                let [lefts, rights] = &mut sides;
-                for (n, sums) in lefts.iter_mut().zip(rights).enumerate().take(frames) {
-                    let frame = (first + n) % BLOCK_FRAMES;
-                    let band = tick(analysis, &mut heard, f32x16::splat(simd, voice.0[frame]));
-                    voice_energy = band.mul_add(band, voice_energy);
-                    let shaped = [
-                        tick(synthesis, &mut left, f32x16::splat(simd, carrier[0].0[frame])),
-                        tick(synthesis, &mut right, f32x16::splat(simd, carrier[1].0[frame])),
-                    ];
-                    carrier_energy =
-                        shaped[0].mul_add(shaped[0], shaped[1].mul_add(shaped[1], carrier_energy));
-                    let gain = slope.mul_add(done + n as f32, from);
-                    *sums.0 = shaped[0].mul_add(gain, *sums.0);
-                    *sums.1 = shaped[1].mul_add(gain, *sums.1);
+                if S::f32s::LEN == ROW_LANES {
+                    let at = Lanes::<S, f32x16<S>>::new(simd, 0);
+                    bands.play(at, (voice, carrier), frames.clone(), line, &mut sides);
+                    continue;
                 }
-                for (kept, states) in bands.states.iter_mut().zip([heard, left, right]) {
-                    for (kept, state) in kept.iter_mut().zip(states) {
-                        kept.put(state);
-                    }
-                }
-                for ((sum, energy), filters) in bands
-                    .energies
-                    .iter_mut()
-                    .zip([voice_energy, carrier_energy])
-                    .zip([&bands.analysis, &bands.synthesis])
-                {
-                    sum.put(
-                        (energy * filters.gain(simd)).mul_add(filters.gain(simd), sum.get(simd)),
-                    );
+                // Narrower registers cannot hold the states of a whole row.
+                for lane in [0, ROW_LANES / 2] {
+                    let at = Lanes::<S, f32x8<S>>::new(simd, lane);
+                    bands.play(at, (voice, carrier), frames.clone(), line, &mut sides);
                 }
             }
-            output[0].put(row, sums(sides[0]));
-            output[1].put(row, sums(sides[1]));
+            output[0].put(row, sums(load(simd, &sides[0])));
+            output[1].put(row, sums(load(simd, &sides[1])));
         }
         self.done_frames += extent.frames();
         self.trim.hear(simd, carrier, output, extent);
