@@ -11,7 +11,12 @@ pub type Channel = Option<[f64; 2]>;
 /// Commas separate, unless something else already does. Then they may be decimal.
 fn words(line: &str) -> Vec<String> {
     let line = line.replace(['"', '\u{b0}'], "").replace('\u{2212}', "-").replace(", ", " ");
-    let has_others = line.trim().contains(|c: char| c.is_whitespace() || c == ';');
+    // A space in a name, as in "Front left,30,0", does not count.
+    let has_others = line.contains(';')
+        || line.trim().contains(char::is_whitespace)
+            && !line
+                .split_whitespace()
+                .any(|word| word.starts_with(char::is_alphabetic) && word.contains(','));
     let words = line.split(|c: char| c.is_whitespace() || c == ';' || c == ',' && !has_others);
     words
         .map(|word| word.trim_matches(',').replace(',', "."))
@@ -19,15 +24,19 @@ fn words(line: &str) -> Vec<String> {
         .collect()
 }
 
-fn channel(line: &str) -> Result<Channel, String> {
+/// `heading` says whether the elevation comes first, if it has a column.
+fn channel(line: &str, heading: Option<bool>) -> Result<Channel, String> {
     let words = words(line);
-    let numbers: Vec<_> = words
+    let mut numbers: Vec<_> = words
         .iter()
         .filter_map(|word| word.parse::<f64>().ok().filter(|number| number.is_finite()))
         .collect();
+    if heading == Some(true) {
+        numbers.reverse();
+    }
     let is_slip = |word: &String| {
         word.parse::<f64>().is_err()
-            && word.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
+            && word.starts_with(|c: char| c.is_numeric() || "+-.(".contains(c))
     };
     match numbers[..] {
         _ if words.iter().any(|word| word.to_lowercase().starts_with("lfe")) => Ok(None),
@@ -40,24 +49,26 @@ fn channel(line: &str) -> Result<Channel, String> {
         [_, elevation, ..] if elevation.abs() > 90.0 => {
             Err(format!("an elevation of {elevation} degrees is past the pole"))
         }
-        [azimuth] => Ok(Some([azimuth, 0.0])),
+        [azimuth] if heading.is_none() => Ok(Some([azimuth, 0.0])),
         [azimuth, elevation] => Ok(Some([azimuth, elevation])),
         _ => Err(format!("{} is not an azimuth and an elevation in degrees, or LFE", quoted(line))),
     }
 }
 
-/// Names beside the numbers, a heading, and comments from `#` are ignored.
+/// Names beside the numbers, titles, and comments from `#` are ignored.
 pub fn read(bytes: &[u8]) -> Result<Vec<Channel>, Error> {
-    let mut channels: Vec<Channel> = Vec::new();
+    let (mut channels, mut heading) = (Vec::<Channel>::new(), None);
     for (number, line) in (1..).zip(text::decode_filled(bytes)?.lines()) {
         let line = line.split('#').next().unwrap_or_default().trim();
-        let is_heading = channels.is_empty()
-            && ["az", "sep="].iter().any(|word| line.to_lowercase().contains(word))
-            && !line.contains(|c: char| c.is_ascii_digit());
-        if is_heading || words(line).is_empty() {
+        let lower = line.to_lowercase();
+        if channels.is_empty() && !line.contains(char::is_numeric) && !lower.contains("lfe") {
+            let columns = lower.find("az").zip(lower.find("elev"));
+            heading = heading.or(columns.map(|(azimuth, elevation)| elevation < azimuth));
+            continue;
+        } else if words(line).is_empty() {
             continue;
         }
-        let new = channel(line).map_err(|cause| Error::at_line(number, cause))?;
+        let new = channel(line, heading).map_err(|cause| Error::at_line(number, cause))?;
         let is_same = |[a, b]: [[f64; 2]; 2]| {
             (a[1] - b[1]).abs() < 0.1
                 && (a[1].abs() > 89.9 || (a[0] - b[0] + 0.1).rem_euclid(360.0) < 0.2)

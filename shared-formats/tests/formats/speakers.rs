@@ -8,6 +8,7 @@ fn a_layout_reads_in_any_usual_spelling() {
         "30 0\n-22.5 10\nLFE",
         "# Studio\nL 30\nR\t-22.5\t10 # high\n\nlfe",
         "azimuth,elevation\n30,0\n-22.5,10\nLFE,\n,",
+        "My room\nname,elevation,azimuth\nFront left,0,30\nHigh right,10,-22.5\nLFE",
         "30;0\n-22,5;10\n\"LFE\"",
         "30\u{b0}, 0\u{b0}\n\u{2212}22.5\u{b0}, 10\u{b0}\nLFE 1",
     ] {
@@ -23,6 +24,8 @@ fn a_layout_reads_in_any_usual_spelling() {
 fn a_bad_layout_names_its_line() {
     let many: String = (0..17).map(|azimuth| format!("{azimuth}\n")).collect();
     for (text, cause) in [
+        ("azimuth,elevation\nn/a,0\n30,0", "line 2"),
+        ("30 0\n(30) 0", "line 2"),
         ("30\n-330", "line 2: channel 1 stands there already"),
         ("30\n1 30 0", "line 2: \"1 30 0\" is not"),
         ("30\n3o 10", "line 2: \"3o 10\" has a number"),
