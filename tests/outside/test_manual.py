@@ -32,8 +32,10 @@ def test_each_use_of_the_command_makes_sound(words, roms, tmp_path):
     shutil.copy(roms, tmp_path / "rom1a.syx")
     seconds = np.arange(2 * RATE) / RATE
     tone = 0.2 * signal.sawtooth(2 * np.pi * 220 * seconds) * np.exp(-seconds)
-    for name in ("voice.wav", "oboe.wav"):
+    for name in ("voice.wav", "oboe.wav", "mix.wav", "dry.wav"):
         soundfile.write(tmp_path / name, tone, RATE)
+    room = np.random.default_rng(1).uniform(-1, 1, len(seconds)) * np.exp(-5 * seconds)
+    soundfile.write(tmp_path / "church.wav", room, RATE)
     before = set(tmp_path.iterdir())
     subprocess.run([COMMAND, *words], cwd=tmp_path, check=True)
     (output,) = set(tmp_path.iterdir()) - before

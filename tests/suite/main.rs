@@ -12,6 +12,7 @@ mod levels;
 mod panner;
 mod presets;
 mod released;
+mod reports;
 mod reverb;
 mod vocoder;
 mod waveguide;
