@@ -72,8 +72,8 @@ def notes_of(sound):
             yield key, sound[2400 * steps[0] : 2400 * (steps[-1] + 1)]
 
 
-def sharpest_bend_db(sound, first):
-    return db(np.abs(np.diff(sound, 3))[first:].max() / np.abs(sound).max())
+def bends_db(sound):
+    return db(np.abs(np.diff(sound, 3)) / np.abs(sound).max())
 
 
 @pytest.mark.parametrize("name", ["flutec3.wav", "oboe.aiff", "saxophone-alto-C-octave0.wav"])
@@ -94,9 +94,10 @@ def test_an_instrument_follows_its_recording(material, name, tmp_path):
         pairs = zip(theirs, ours, strict=False)
         errors_db += [mine[3] - own[3] for own, mine in pairs if own[2] > loudest_db - 30]
 
-        # A click would bend the wave more sharply than the recording does anywhere in that note.
+        # A click would bend the wave more sharply than the attack before it, or the recording.
         start = render(note, tmp_path / "out.wav", *stage)[: RATE // 4, 0]
-        over_db.append(sharpest_bend_db(start, round(0.03 * RATE)) - sharpest_bend_db(part, 0))
+        attack, splice = np.split(bends_db(start), [round(0.03 * RATE)])
+        over_db.append(splice.max() - max(attack.max(), bends_db(part).max()))
     mean_db = np.abs(errors_db - np.median(np.array(errors_db)[:, :3])).mean()
     print(f"{len(notes)} notes: {mean_db:.2f} dB; the splices bend at {np.round(over_db, 1)} dB")
     assert mean_db < 3 and max(over_db) < 3

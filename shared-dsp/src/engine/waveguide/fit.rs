@@ -96,12 +96,15 @@ impl Fitted {
         // A finger may touch the string well before it plucks.
         let start = first_over(0.03, first_over(0.3, 0)?.saturating_sub(720))?.saturating_sub(48);
         let samples = &samples[start..samples.len().min(start + (FOLLOWED_S * RATE) as usize)];
-        let period = period(
+        let early = period(
             samples.get(2400..samples.len().min(21_600)).filter(|part| part.len() >= 9000)?,
         )?;
-        let mut rates = [0.0; SECTIONS];
+        // A string starts sharp, so the partials are followed at the pitch that it settles on.
+        let late = samples.get(21_600..).filter(|part| part.len() >= 21_600).and_then(period);
+        let settled = late.filter(|late| (late / early - 1.0).abs() < 0.04).unwrap_or(early);
+        let (period, mut rates) = (early, [0.0; SECTIONS]);
         for (index, rate) in rates.iter_mut().enumerate() {
-            *rate = decay_rate(&samples[STRUCK_FRAMES..], period, index + 1)?
+            *rate = decay_rate(&samples[STRUCK_FRAMES..], settled, index + 1)?
                 .clamp(0.23, (0.7 * RATE / period) as f32);
         }
         let (kept, frames) =
