@@ -65,8 +65,21 @@ fn never_shuffled(data: &[u8], size: usize) -> Vec<u8> {
     (0..count * size).map(|byte| data[byte % count * size + byte / count]).collect()
 }
 
-fn variable(file: &ParsedHdf, name: &str) -> Result<(DataObject, Vec<f32>), Error> {
-    let object = file.get_child(name).ok_or_else(|| Error::new(format!("it has no {name}")))?;
+/// HDF5 states a chunk's shape as 32-bit sizes, followed by that of a number.
+fn has_one_chunk(object: &DataObject, bytes: &[u8]) -> bool {
+    let sizes = object.ds.dimension_size.iter().map(|&size| size as u32).chain([object.dt.size]);
+    let shape: Vec<_> = sizes.flat_map(u32::to_le_bytes).collect();
+    bytes.windows(shape.len()).any(|window| window == shape)
+}
+
+struct File<'a> {
+    bytes: &'a [u8],
+    parsed: ParsedHdf<'a>,
+}
+
+fn variable(file: &File, name: &str) -> Result<(DataObject, Vec<f32>), Error> {
+    let object =
+        file.parsed.get_child(name).ok_or_else(|| Error::new(format!("it has no {name}")))?;
     let unread = || {
         Error::new(format!(
             "its {name} is damaged, or stored in a way that cannot be read; saving it again as netCDF-4 may help"
@@ -78,12 +91,15 @@ fn variable(file: &ParsedHdf, name: &str) -> Result<(DataObject, Vec<f32>), Erro
     let absurd = |data: &[u8]| {
         numbers(&object, data).filter(|&x| x != 0.0 && !(1e-30..1e9).contains(&x.abs())).count()
     };
+    let mut is_jumbled = false;
     if let count @ 1.. = absurd(&data) {
         let other = never_shuffled(&data, (object.dt.size as usize).max(1));
-        data = if absurd(&other) < count { other } else { data };
+        if absurd(&other) < count {
+            (data, is_jumbled) = (other, !has_one_chunk(&object, file.bytes));
+        }
     }
     let numbers: Vec<_> = numbers(&object, &data).map(|number| number as f32).collect();
-    if numbers.iter().any(|number| number.is_nan() || number.abs() > 1e9) {
+    if is_jumbled || numbers.iter().any(|number| number.is_nan() || number.abs() > 1e9) {
         return Err(Error::new(format!(
             "its {name} has values that are missing, or is compressed in a way that cannot be read"
         )));
@@ -92,7 +108,7 @@ fn variable(file: &ParsedHdf, name: &str) -> Result<(DataObject, Vec<f32>), Erro
 }
 
 /// `otherwise` says whether they are spherical where the file does not.
-fn points(file: &ParsedHdf, name: &str, otherwise: bool) -> Result<Vec<[f64; 3]>, Error> {
+fn points(file: &File, name: &str, otherwise: bool) -> Result<Vec<[f64; 3]>, Error> {
     let (object, numbers) = variable(file, name)?;
     let kind = attribute(&object, "Type").to_lowercase();
     let is_spherical = kind.starts_with("spherical") || kind.is_empty() && otherwise;
@@ -139,12 +155,14 @@ pub fn read(bytes: &[u8]) -> Result<Responses, Error> {
             "its HDF5 structure is cut short, damaged, or of a form that cannot be read; saving it again as netCDF-4 may help",
         )
     };
-    catch_unwind(|| read_parsed(&parse_with_children(bytes).map_err(|_| unread())?))
-        .map_err(|_| unread())?
+    catch_unwind(|| {
+        read_parsed(&File { bytes, parsed: parse_with_children(bytes).map_err(|_| unread())? })
+    })
+    .map_err(|_| unread())?
 }
 
-fn read_parsed(file: &ParsedHdf) -> Result<Responses, Error> {
-    check_kind(&file.root)?;
+fn read_parsed(file: &File) -> Result<Responses, Error> {
+    check_kind(&file.parsed.root)?;
     let (shape, all) = variable(file, "Data.IR")?;
     let sizes: Vec<_> = shape
         .ds

@@ -59,12 +59,8 @@ impl Recording {
             (reader.channels(), (limits.length_s as usize * rate_hz as usize + 1).min(MOST_FRAMES));
         let (mut channels, mut block) =
             (vec![Vec::new(); width.min(limits.channels)], vec![0.0; 4096 * width]);
-        let check = |frames: u64| {
-            if frames > most_frames as u64 {
-                Err(too_long(most_frames as u64 / u64::from(rate_hz)))
-            } else {
-                Ok(())
-            }
+        let check = |frames| {
+            check_length(frames, most_frames as u64, most_frames as u64 / u64::from(rate_hz))
         };
         check(reader.frames().unwrap_or(0))?;
         while let frames @ 1.. = reader.read(&mut block)? {
@@ -87,8 +83,12 @@ impl Recording {
     }
 }
 
-fn too_long(limit_s: u64) -> Error {
-    Error::new(format!("the sound is longer than the limit of {limit_s} s"))
+/// `limit_s` is how the limit is stated.
+fn check_length(frames: u64, most_frames: u64, limit_s: u64) -> Result<(), Error> {
+    if frames > most_frames {
+        return Err(Error::new(format!("the sound is longer than the limit of {limit_s} s")));
+    }
+    Ok(())
 }
 
 /// The left and the right file, if the name has a word for a side and the other is there.
@@ -121,29 +121,26 @@ pub fn read_with_partner(path: &Path, limit_bytes: u64) -> Result<Vec<u8>, Error
 
 /// Reads a file. One over `limit_bytes` comes as a WAV file of 24 bits, in stereo and at 48 kHz at the most.
 pub fn read_or_shrink(path: &Path, limit_bytes: u64, limit_s: u32) -> Result<Vec<u8>, Error> {
-    let is_too_long = |reader: Reader| {
-        reader.frames() > Some(u64::from(limit_s) * u64::from(reader.sample_rate_hz()) + 1)
-    };
-    if Reader::open(path).is_ok_and(is_too_long) {
-        return Err(too_long(limit_s.into()));
+    let (reader, limit_s) = (Reader::open(path), u64::from(limit_s));
+    if let Ok(reader) = &reader {
+        check_length(
+            reader.frames().unwrap_or(0),
+            limit_s * u64::from(reader.sample_rate_hz()) + 1,
+            limit_s,
+        )?;
     }
     if !path.metadata().is_ok_and(|file| file.len() > limit_bytes) {
         return read_limited(path, limit_bytes);
     }
-    let reader = Reader::open(path)?;
+    let reader = reader?;
     let (rate_hz, width, channels) =
         (reader.sample_rate_hz().min(48_000), reader.channels(), reader.channels().min(2));
     let header = Header { rate_hz, channels, channel_mask: 0, depth: Depth::Int24 };
     let (mut reader, mut block, mut bytes, mut written) =
         (reader.resampled(rate_hz)?, vec![0.0; 4096 * width], header.to_bytes(0), 0);
     let most_frames = limit_bytes.saturating_sub(bytes.len() as u64) / (3 * channels as u64);
-    let check = |frames: u64| {
-        if frames > most_frames {
-            Err(too_long(most_frames / u64::from(rate_hz) / 60 * 60))
-        } else {
-            Ok(())
-        }
-    };
+    let check =
+        |frames| check_length(frames, most_frames, most_frames / u64::from(rate_hz) / 60 * 60);
     check(reader.frames().unwrap_or(0))?;
     while let frames @ 1.. = reader.read(&mut block)? {
         written += frames as u64;

@@ -1,11 +1,11 @@
 //! Wavetables: Surge's `.wt`, and audio files with or without a mark of their frames' length.
 
 use std::io::Cursor;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::chunks::{Chunks, Order};
 use super::input::Input;
-use super::{Limits, Recording, wav_of_floats};
+use super::{Limits, Reader, Recording, wav_of_floats};
 use crate::Error;
 use crate::file::read_limited;
 
@@ -154,14 +154,14 @@ impl TableFile {
 pub fn read_or_join(path: &Path, limit_bytes: u64) -> Result<Vec<u8>, Error> {
     const RATE_HZ: u32 = 48_000;
     let Ok(entries) = path.read_dir() else { return read_limited(path, limit_bytes) };
-    let is_audio = |path: &std::path::PathBuf| path.is_file() && super::Reader::open(path).is_ok();
-    let (mut paths, mut samples): (Vec<_>, _) =
-        (entries.flatten().map(|entry| entry.path()).filter(is_audio).collect(), Vec::new());
+    let with_length = |path: PathBuf| Some((Reader::open(&path).ok()?.frames(), path));
+    let files = entries.flatten().map(|entry| entry.path()).filter(|path| path.is_file());
+    let (lengths, mut paths): (Vec<_>, Vec<_>) = files.filter_map(with_length).unzip();
     paths.sort();
-    let length = |path: &std::path::PathBuf| super::Reader::open(path).ok()?.frames();
-    let cycle = paths.first().and_then(length).filter(|&first| {
-        first <= MOST_LENGTH as u64 && paths.iter().all(|path| length(path) == Some(first))
+    let cycle = lengths.first().copied().flatten().filter(|&first| {
+        first <= MOST_LENGTH as u64 && lengths.iter().all(|&length| length == Some(first))
     });
+    let mut samples = Vec::new();
     for path in &paths {
         let read = read_limited(path, limit_bytes)
             .and_then(|bytes| Recording::read(&bytes, cycle.is_none().then_some(RATE_HZ), LIMITS));
