@@ -26,6 +26,7 @@ pub mod engine;
 pub mod envelope;
 mod filter;
 pub mod guard;
+mod memo;
 mod oscillator;
 mod pitch;
 mod random;

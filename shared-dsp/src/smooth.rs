@@ -75,6 +75,17 @@ impl Smoothed {
             (self.first, self.second) = (0.0, 0.0);
         }
     }
+
+    /// Takes the step that has been played, and then a new target.
+    #[inline(always)]
+    pub(crate) fn follow(&mut self, played: Step, target: f32, jump: bool) {
+        if jump {
+            *self = Self { target, ..Self::default() };
+        } else if target != self.target || !self.is_resting() {
+            self.advance(played);
+            self.set(target);
+        }
+    }
 }
 
 /// A smoothed value that all voices share, with the straight line that it takes through a tick.

@@ -21,4 +21,9 @@ impl Transport {
         let beats = seconds * self.tempo_bpm / 60.0;
         Self { position_beats: self.position_beats.map(|start| start + beats), ..self }
     }
+
+    /// Where it was so many frames ago, had it always had this tempo.
+    pub(crate) fn before(self, frames: f64, sample_rate_hz: f64) -> Self {
+        self.after(-frames / sample_rate_hz)
+    }
 }

@@ -21,6 +21,7 @@ pub(crate) use ring::Ring;
 pub(crate) use track::Track;
 
 use crate::simd::Level;
+use crate::transport::Transport;
 
 #[derive(Debug)]
 pub(crate) struct Effect<P: Path> {
@@ -41,6 +42,11 @@ impl<P: Path> Effect<P> {
         self.pair.reset();
         self.driver.reset();
         self.set(settings, true);
+    }
+
+    /// A free motion starts over with the song, so that each bounce is the same.
+    pub(crate) fn starts_over(&self, before: Transport, now: Transport) -> bool {
+        before.position_beats.is_none() && now.position_beats.is_some() && self.driver.is_asleep
     }
 
     pub(crate) fn fading_frames(&self) -> usize {

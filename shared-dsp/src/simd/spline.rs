@@ -1,14 +1,37 @@
 //! Reading between samples, with a place of its own in each lane.
 
-use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, f32x16, mask32x16, u8x64};
 
-/// From sixteen groups of four, to the first of each group, the second, and so on.
+/// Within each group of four lanes: the even ones of both vectors, and the odd ones.
 #[inline(always)]
-pub(crate) fn unzip<S: Simd>([a, b, c, d]: [f32x16<S>; 4]) -> [f32x16<S>; 4] {
-    let ((early_even, early_odd), (late_even, late_odd)) = (a.deinterleave(b), c.deinterleave(d));
+fn part<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
+    // The compiler makes one instruction of each result.
+    let even = u8x64::from_fn(a.simd, |byte| (byte % 4 + byte / 4 % 2 * 8) as u8);
+    let (odd, is_early) = (even + 4, mask32x16::from_bitmask(a.simd, 0x3333));
+    (
+        is_early.select(a.swizzle_dyn_within_blocks(even), b.swizzle_dyn_within_blocks(even)),
+        is_early.select(a.swizzle_dyn_within_blocks(odd), b.swizzle_dyn_within_blocks(odd)),
+    )
+}
+
+/// Takes four neighbouring samples for each lane. Returns all the first ones, the second, and so on.
+#[inline(always)]
+pub(crate) fn gather<'a, S: Simd>(simd: S, four: impl Fn(usize) -> &'a [f32]) -> [f32x16<S>; 4] {
+    // In this order no shuffle has to cross 128 bits, which is slow.
+    macro_rules! every_fourth {
+        ($lane:literal) => {
+            (f32x4::from_slice(simd, four($lane)).combine(f32x4::from_slice(simd, four($lane + 4))))
+                .combine(
+                    f32x4::from_slice(simd, four($lane + 8))
+                        .combine(f32x4::from_slice(simd, four($lane + 12))),
+                )
+        };
+    }
+    let (early_even, early_odd) = part(every_fourth!(0), every_fourth!(1));
+    let (late_even, late_odd) = part(every_fourth!(2), every_fourth!(3));
     let ((first, third), (second, fourth)) =
-        (early_even.deinterleave(late_even), early_odd.deinterleave(late_odd));
+        (part(early_even, late_even), part(early_odd, late_odd));
     [first, second, third, fourth]
 }
 

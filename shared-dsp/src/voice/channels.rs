@@ -67,9 +67,10 @@ impl Channel {
         (self.volume * self.expression).powi(2)
     }
 
-    /// Controller 121 leaves volume, pan and registered parameters (MIDI RP-015).
-    fn reset_controllers(&mut self) {
+    /// Controller 121 leaves volume, pan and registered parameters, and outside MPE the timbre (MIDI RP-015).
+    fn reset_controllers(&mut self, is_in_zone: bool) {
         *self = Self {
+            timbre: if is_in_zone { 0.0 } else { self.timbre },
             volume: self.volume,
             pan: self.pan,
             bend_range_semitones: self.bend_range_semitones,
@@ -187,7 +188,15 @@ impl Channels {
                 state.data = if number == 6 { [value, 0] } else { [state.data[0], value] };
                 self.enter_data(channel);
             }
-            121 => state.reset_controllers(),
+            121 => {
+                let is_manager = (0..16).any(|other| self.manager(other) == Some(channel));
+                for other in 0..16 {
+                    if self.reaches(channel, other) {
+                        let is_in_zone = is_manager || self.manager(other).is_some();
+                        self.get_mut(other).reset_controllers(is_in_zone);
+                    }
+                }
+            }
             _ => {}
         }
     }

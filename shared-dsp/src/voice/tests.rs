@@ -80,6 +80,24 @@ fn sostenuto_holds_only_what_was_down() {
 }
 
 #[test]
+fn resetting_controllers_clears_pressure_and_reaches_a_whole_zone() {
+    let pressed = |channel: u8| {
+        [
+            [0x90 | channel, 60, 100],
+            [0xa0 | channel, 60, 127],
+            [0xb0 | channel, 74, 127],
+            [0xe0 | channel, 127, 127],
+        ]
+    };
+    for (mpe, channel, timbre) in [(Mpe::Off, 0, 1.0), (Mpe::Lower, 3, 0.0)] {
+        let mut player = Player::new(|playing| playing.mpe = mpe);
+        player.midi(&pressed(channel)).midi(&[cc(121, 0)]);
+        let now = player.voices.controls(player.held[0], 0.0);
+        assert_eq!((now.pressure, now.bend_semitones, now.timbre), (0.0, 0.0, timbre));
+    }
+}
+
+#[test]
 fn a_repeated_key_attacks_again_and_does_not_pile_up() {
     let mut player = poly();
     player.midi(&[cc(64, 127), on(60), off(60), on(60), on(60)]);

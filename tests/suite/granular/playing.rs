@@ -76,3 +76,12 @@ fn align_keeps_the_harmonics_of_a_stretched_voice() {
     println!("within {aligned:.1} dB, and {plain:.0} dB without");
     assert!(aligned < 1.0 && plain > 10.0);
 }
+
+#[test]
+fn a_grain_that_is_longer_than_its_file_keeps_the_level() {
+    let [fitting, longer] = ["50ms", "2s"].map(|size| {
+        let words = format!("size={size} density=100 timing=poisson position_scatter=50ms");
+        rms_db(between(&from_file(&words, &Take::new(0.1).noise(0.0, 0.1, 0.3), 4.0)[0], 2.0, 4.0))
+    });
+    assert!((longer - fitting).abs() < 3.0, "{longer} for {fitting} dB");
+}

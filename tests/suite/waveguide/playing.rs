@@ -198,6 +198,21 @@ fn a_copy_has_the_decay_of_each_partial_of_its_recording() {
 }
 
 #[test]
+fn a_copy_starts_at_the_pluck_and_not_at_the_touch_before_it() {
+    let [mut samples, _] = Take::new(1.5).noise(0.0, 0.02, 0.02).input;
+    for (n, sample) in samples[9600..].iter_mut().enumerate() {
+        let time_s = n as f64 / RATE_HZ;
+        let partial = |number: f64| (TAU * 220.0 * number * time_s).sin() / number;
+        *sample =
+            (0.3 * (-3.0 * time_s).exp() * (1..=6).map(f64::from).map(partial).sum::<f64>()) as f32;
+    }
+    let mut copy = patch("");
+    copy.load_bytes(Slot::Main, "pluck", wav(&[samples], 48_000)).unwrap();
+    let [sound, _] = Subject::named("waveguide").render(&copy, &Take::new(0.5).press(0.0, 57));
+    assert!(peak(between(&sound, 0.0, 0.02)) > 0.7 * peak(&sound));
+}
+
+#[test]
 fn the_pick_is_dragged_along_the_string() {
     let mut screen = Screen::new(&patch(""), "none".as_ref());
     screen.drag("Pick", &[[20.0, 0.0].into(), [120.0, 0.0].into()], Modifiers::NONE);

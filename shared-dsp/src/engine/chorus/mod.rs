@@ -10,13 +10,10 @@ mod sweep;
 pub use settings::{MOST_VOICES, Mode, Settings, Shape};
 
 use self::path::Voices;
-use self::sweep::Song;
 use crate::effect::Effect;
 use crate::simd::Level;
 use crate::transport::Transport;
 use crate::units::limited_rate;
-
-const NO_SONG: Song = Song { tempo_bpm: 120.0, first_beats: None };
 
 fn latency_frames(settings: &Settings, sample_rate_hz: f32) -> usize {
     (settings.lead_s() * sample_rate_hz).round() as usize
@@ -27,7 +24,8 @@ fn latency_frames(settings: &Settings, sample_rate_hz: f32) -> usize {
 pub struct Chorus {
     effect: Effect<Voices>,
     settings: Settings,
-    song: Song,
+    /// As of the first frame.
+    song: Transport,
     sample_rate_hz: f32,
 }
 
@@ -41,15 +39,19 @@ impl Chorus {
     pub fn with_level(sample_rate_hz: f32, level: Level) -> Self {
         let sample_rate_hz = limited_rate(sample_rate_hz);
         let effect = Effect::new(Voices::new(sample_rate_hz), sample_rate_hz, level);
-        let mut chorus =
-            Self { effect, settings: Settings::default(), song: NO_SONG, sample_rate_hz };
+        let mut chorus = Self {
+            effect,
+            settings: Settings::default(),
+            song: Transport::default(),
+            sample_rate_hz,
+        };
         chorus.reset();
         chorus
     }
 
     /// Falls silent, and starts its sweep again. The settings stay.
     pub fn reset(&mut self) {
-        self.song = NO_SONG;
+        self.song = Transport::default();
         self.effect.reset(&(self.settings, self.song));
     }
 
@@ -67,14 +69,10 @@ impl Chorus {
 
     /// Gives the tempo and position at the next frame. Call it only when they change course.
     pub fn set_transport(&mut self, transport: Transport) {
-        // A free sweep starts over with the song, so that each bounce is the same.
-        let starts = self.song.first_beats.is_none() && transport.position_beats.is_some();
-        if starts && self.effect.driver.is_asleep {
+        if self.effect.starts_over(self.song, transport) {
             self.reset();
         }
-        let first =
-            transport.after(-(self.effect.driver.frames as f64) / f64::from(self.sample_rate_hz));
-        self.song = Song { tempo_bpm: first.tempo_bpm, first_beats: first.position_beats };
+        self.song = transport.before(self.effect.driver.frames as f64, self.sample_rate_hz.into());
         if self.settings.cycle_beats.is_some() {
             self.effect.set(&(self.settings, self.song), false);
         }

@@ -5,10 +5,11 @@ use fearless_simd::prelude::*;
 use super::brigade::Brigade;
 use super::clean::{LEAST_FRAMES, Line, Reads, Taps};
 use super::settings::{LEAD_S, MOST_DELAY_S, MOST_DEPTH_S, SHIMMER_SHARE, SPREAD};
-use super::sweep::{Song, Sweep};
+use super::sweep::Sweep;
 use super::{MOST_VOICES, Mode, Settings, latency_frames};
 use crate::effect::{Block, Cut, Delay, Extent, Path, Track, Work};
 use crate::smooth::Smoother;
+use crate::transport::Transport;
 
 /// Longer than a glide takes.
 const GLIDING_S: f32 = 1.6;
@@ -159,7 +160,7 @@ impl Voices {
 }
 
 impl Path for Voices {
-    type Settings = (Settings, Song);
+    type Settings = (Settings, Transport);
 
     fn copy_from(&mut self, other: &Self) {
         (self.state, self.reads.signs) = (other.state, other.reads.signs);

@@ -10,6 +10,7 @@ use crate::random;
 use crate::simd::ROW_LANES;
 use crate::simd::math::{ease, sine, wrap};
 use crate::smooth::Smoother;
+use crate::transport::Transport;
 
 /// The bits of a 32-bit phase below one cycle. The others count cycles, for the random shape.
 const FRACTION_BITS: u32 = 26;
@@ -18,13 +19,6 @@ const CYCLE: f32 = (1 << FRACTION_BITS) as f32;
 const LONG_CYCLE: f64 = (1u64 << (32 + FRACTION_BITS)) as f64;
 /// A change of delay bends the pitch, as on tape. This keeps the bend small.
 const GLIDE_LAG_S: f32 = 0.05;
-
-/// Where the song was at the engine's first frame, had it always had this tempo.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Song {
-    pub(super) tempo_bpm: f64,
-    pub(super) first_beats: Option<f64>,
-}
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Sweep {
@@ -43,7 +37,7 @@ pub(super) struct Sweep {
     shimmer_cycles: Block,
 }
 
-pub(super) fn rate_hz(settings: &Settings, song: Song) -> f32 {
+pub(super) fn rate_hz(settings: &Settings, song: Transport) -> f32 {
     settings.cycle_beats.map_or(settings.rate_hz, |beats| (song.tempo_bpm / 60.0) as f32 / beats)
 }
 
@@ -65,19 +59,25 @@ impl Sweep {
     }
 
     /// The phase that the song asks for now.
-    fn locked_phase(&self, settings: &Settings, song: Song) -> Option<u64> {
-        let beats = song.first_beats?
+    fn locked_phase(&self, settings: &Settings, song: Transport) -> Option<u64> {
+        let beats = song.position_beats?
             + self.frames as f64 / f64::from(self.sample_rate_hz) * song.tempo_bpm / 60.0;
         Some(((beats / f64::from(settings.cycle_beats?)).rem_euclid(64.0) * LONG_CYCLE) as u64)
     }
 
     /// Whether it is within a five-hundredth of a cycle of the song.
-    pub(super) fn is_in_step(&self, settings: &Settings, song: Song) -> bool {
+    pub(super) fn is_in_step(&self, settings: &Settings, song: Transport) -> bool {
         let error = |phase: u64| (phase.wrapping_sub(self.phase) as i64 as f64 / LONG_CYCLE).abs();
         self.locked_phase(settings, song).is_none_or(|phase| error(phase) < 0.002)
     }
 
-    pub(super) fn set(&mut self, settings: &Settings, song: Song, least_frames: f32, jump: bool) {
+    pub(super) fn set(
+        &mut self,
+        settings: &Settings,
+        song: Transport,
+        least_frames: f32,
+        jump: bool,
+    ) {
         let rate_hz = rate_hz(settings, song);
         let (delay_s, depth_s) = settings.sweep_s(rate_hz, least_frames / self.sample_rate_hz);
         // The lead has to be the same whole number of frames as the dry sound's.

@@ -139,7 +139,7 @@ impl Fm {
             self.interrupt();
         }
         // The transport is kept as of the start of the tick.
-        self.transport = transport.after(-(self.played as f64) / f64::from(self.sample_rate_hz));
+        self.transport = transport.before(self.played as f64, self.sample_rate_hz.into());
     }
 
     /// Acts from the next frame.

@@ -3,97 +3,31 @@
 use fearless_simd::prelude::*;
 
 use super::cut::Cut;
-use super::grain::{FRACTION_BITS, Grain, Origin, Sources};
-use super::layers::{self, MOST_TAPS};
+use super::grain::{FRACTION_BITS, Grain, Origin};
+use super::scene::Scene;
 use super::settings::{MOST_SIZE_S, between};
-use super::{Settings, Timing, filters};
+use super::{Timing, filters, layers};
 use crate::envelope::Envelope;
 use crate::filter::warped;
 use crate::random;
-use crate::transport::Transport;
 use crate::units::{db_to_gain, panned};
 
 /// Past this many at once, the density is held back.
 pub const MOST_GRAINS: usize = 1024;
 const MIDDLE_C_HZ: f64 = 261.625_565;
 const SINE_AMPLITUDE: f32 = 0.16;
-const LOWEST_RATE_HZ: f64 = 44_100.0;
 const MOST_RATIO: f64 = 16.0;
 /// The most of its source that one grain reads.
 const MOST_SPAN_S: f64 = 12.0;
 /// A grain is no longer than its file, down to this many frames.
 const LEAST_SPAN: f64 = 64.0;
-/// Grains whose places differ by more than this no longer add up in phase.
-const COHERENCE_S: f64 = 0.003;
 /// A grain that sounds alone is 3 dB up, and no more.
 const LEAST_POWER: f32 = 0.5;
 const LEAST_EDGE_S: f64 = 0.000_5;
-/// Aligned grains of unlike pitch part again. This is about where a source has its power.
-const PARTING_HZ: f64 = 900.0;
 /// A mask's density is drawn at least this often.
-const MOST_WAIT_S: f64 = 0.05;
+const MASK_STEP_S: f64 = 0.05;
 /// Sines that are shorter than this are heard at the pitch of their density, if they start alike.
 const PULSE_S: f32 = 0.03;
-/// Grains that follow sooner than this after a search go on from the one before.
-const SEARCH_S: f64 = 0.008;
-
-/// What all clouds share at one moment.
-#[derive(Clone, Copy)]
-pub(super) struct Scene<'a> {
-    pub(super) settings: &'a Settings,
-    pub(super) sources: Sources<'a>,
-    pub(super) origin: Origin,
-    pub(super) rate_hz: f64,
-    /// As of the engine's first frame.
-    pub(super) song: Transport,
-    /// The engine's frame, and the write head then.
-    pub(super) now: i64,
-    pub(super) head: usize,
-    /// Whether the head moves in this block, and whether it is to go on for good.
-    pub(super) is_recording: bool,
-    pub(super) is_running: bool,
-    pub(super) clouds: usize,
-}
-
-impl Scene<'_> {
-    pub(super) fn source_rate_hz(&self) -> f64 {
-        self.sources.sound(self.origin).map_or(self.rate_hz, |sound| sound.rate_hz)
-    }
-
-    fn head_at(&self, frame: f64) -> f64 {
-        self.head as f64 + if self.is_recording { frame - self.now as f64 } else { 0.0 }
-    }
-
-    /// The part of the source that positions lie in.
-    pub(super) fn span(&self, frame: f64) -> [f64; 2] {
-        let (head, buffer) =
-            (self.head_at(frame), (f64::from(self.settings.buffer_s) * self.rate_hz).round());
-        match self.sources.sound(self.origin) {
-            Some(sound) => [0.0, sound.frames as f64],
-            None if self.is_running => [head - buffer, head],
-            None => [(head - buffer).max(0.0), head.max(1.0)],
-        }
-    }
-
-    /// How fast the scan moves against its span.
-    pub(super) fn drift(&self) -> f64 {
-        f64::from(self.settings.speed) * self.source_rate_hz() / self.rate_hz
-            - f64::from(self.origin == Origin::Live && self.is_running)
-    }
-
-    fn frames_a_beat(&self) -> f64 {
-        self.rate_hz * 60.0 / self.song.tempo_bpm
-    }
-
-    /// The first line of the grid from a frame on.
-    pub(super) fn grid_from(&self, frame: f64) -> f64 {
-        let (step, first) = (
-            f64::from(self.settings.grid_beats) * self.frames_a_beat(),
-            self.song.position_beats.unwrap_or(0.0) * self.frames_a_beat(),
-        );
-        (((frame + first) / step - 1e-9).ceil() * step - first).max(frame)
-    }
-}
 
 /// What a key adds to its grains.
 #[derive(Debug, Clone, Copy, Default)]
@@ -120,8 +54,8 @@ pub(super) struct Cloud {
     /// The intervals that are still to pass before the next grain.
     owed: f64,
     last_jitter: f32,
-    last_cut: Option<(Origin, Cut)>,
-    last_search: f64,
+    pub(super) last_cut: Option<(Origin, Cut)>,
+    pub(super) last_search: f64,
 }
 
 impl Cloud {
@@ -190,7 +124,7 @@ impl Cloud {
             Timing::Poisson => -f64::from(1.0 - draw).ln().min(-1e-4),
         };
         let interval = scene.rate_hz / f64::from(density_hz);
-        let most = settings.masks[3].map_or(f64::MAX, |_| MOST_WAIT_S * scene.rate_hz / interval);
+        let most = settings.masks[3].map_or(f64::MAX, |_| MASK_STEP_S * scene.rate_hz / interval);
         self.next_onset += intervals.min(most) * interval;
         self.owed = intervals - intervals.min(most);
         is_due.then_some(interval)
@@ -323,109 +257,6 @@ impl Cloud {
             ),
             semitones,
             pan,
-        })
-    }
-
-    /// `position` is the mask's, or else the knob's. The scatter comes with its draw.
-    #[inline(always)]
-    fn place<S: Simd>(
-        &mut self,
-        simd: S,
-        scene: &Scene,
-        mut cut: Cut,
-        (position, [scatter, draw]): (Result<f32, f32>, [f64; 2]),
-        is_reversed: bool,
-        layer: usize,
-    ) -> Option<Cut> {
-        let (settings, source_rate_hz, [first, end]) =
-            (scene.settings, scene.source_rate_hz(), scene.span(cut.onset));
-        let (is_live, moved) = (scene.origin == Origin::Live, self.moved(scene, cut.onset));
-        let stands = is_live && !scene.is_running && position == Err(0.0) && moved > 0.0;
-        let speed =
-            if stands { 0.0 } else { f64::from(settings.speed) * source_rate_hz / scene.rate_hz };
-        let scan = match position {
-            Ok(masked) => self.scan(scene, cut.onset, masked, 0.0),
-            Err(knob) => self.scan(scene, cut.onset, knob, moved),
-        };
-        if !is_live && !(first..=end).contains(&scan) {
-            return None;
-        }
-        // The scatter is mirrored at the ends. A grain's middle lies where the scan will be then.
-        let scattered = end
-            - ((end - scan + scatter * draw + (end - first)).rem_euclid(2.0 * (end - first))
-                - (end - first))
-                .abs();
-        cut.start =
-            if position.is_ok() { scan } else { scattered + 0.5 * cut.length * (speed - cut.step) };
-        let unlike = scatter
-            + cut.length
-                * ((speed - cut.step).abs() + 0.06 * f64::from(settings.pitch_scatter_semitones));
-        let is_steady = settings.masks[..2] == [None; 2];
-        cut.coherence = if is_steady {
-            (-unlike / (COHERENCE_S * source_rate_hz)).exp() as f32
-                * (1.0 - settings.reverse).powi(2)
-        } else {
-            0.0
-        };
-        let before = cut.onset;
-        if settings.keeps_attacks
-            && position.is_err()
-            && !stands
-            && (0.001..0.9).contains(&settings.speed)
-        {
-            let attacks = scene
-                .sources
-                .sound(scene.origin)
-                .map_or(&scene.sources.live.attacks, |sound| &*sound.attacks);
-            let heard = if is_live { scene.head_at(cut.onset) } else { f64::MAX };
-            cut.keep_attacks(|frame| attacks.around(frame, heard), [scan, speed], source_rate_hz);
-        }
-
-        // It keeps as far from the head at any usual rate as it has to at the lowest.
-        let needs =
-            |layer: usize| (layers::ALL[layer].ahead + 4 * layers::ALL[layer].stride) as f64;
-        let usual =
-            needs(layers::layer_for(cut.step, LOWEST_RATE_HZ)) * scene.rate_hz / LOWEST_RATE_HZ;
-        let (span, guard) = (cut.length * cut.step, needs(layer).max(usual.round()));
-        let head = scene.head_at(before) + if scene.is_running { cut.onset - before } else { 0.0 };
-        let latest = match (is_live, scene.is_running && !is_reversed) {
-            (true, true) => head - guard - (span - cut.length).max(0.0).ceil(),
-            (true, false) => head - guard - span,
-            (false, _) if settings.loops => (end - span).max(0.0),
-            (false, _) => f64::MAX,
-        };
-        let earliest = if is_live {
-            head + cut.length + (2 * MOST_TAPS) as f64 - scene.sources.live.capacity as f64
-        } else if settings.loops {
-            0.0
-        } else {
-            f64::MIN
-        };
-        if stands {
-            // At the newest moment, they would otherwise all be pushed to one place.
-            cut.start = latest - (end - scattered).min(latest - first);
-        }
-        cut.start = cut.start.max(earliest).min(latest);
-        if let Some((_, last)) = self.last_cut.filter(|&(origin, _)| {
-            settings.aligns && origin == scene.origin && cut.coherence < 1.0 && !is_reversed
-        }) {
-            let like = last.start + last.step * (cut.onset - last.onset);
-            if before - self.last_search < SEARCH_S * scene.rate_hz && like <= latest {
-                (cut.start, cut.coherence) = (like, last.coherence);
-            } else if !is_live || like.max(cut.start) <= scene.head_at(before) {
-                cut.align(simd, (scene.sources, scene.origin), like, source_rate_hz);
-                (cut.start, self.last_search) = (cut.start.min(latest), before);
-                let detuning = 0.06 * f64::from(settings.pitch_scatter_semitones);
-                let parted = PARTING_HZ * detuning * cut.length / scene.rate_hz;
-                cut.coherence *=
-                    if settings.masks[1].is_none() { (-parted).exp() as f32 } else { 0.0 };
-            }
-        }
-        self.last_cut = Some((scene.origin, cut));
-        (cut.length >= 2.0).then_some(if is_reversed {
-            Cut { start: cut.start + span, step: -cut.step, ..cut }
-        } else {
-            cut
         })
     }
 }

@@ -39,18 +39,20 @@ impl State {
     }
 }
 
-struct Unwindowed<'a> {
-    sides: &'a mut [Block],
-    now: i64,
-}
+struct Unwindowed<'a>(&'a mut [Block]);
 
 impl<S: Simd> Take<S> for Unwindowed<'_> {
     #[inline(always)]
-    fn row(&mut self, simd: S, grain: &Grain, row: usize, sides: [f32x16<S>; 2]) {
+    fn row(
+        &mut self,
+        simd: S,
+        _: &Grain,
+        (row, counts): (usize, f32x16<S>),
+        sides: [f32x16<S>; 2],
+    ) {
         // Not by its age, which can round up to zero on the frame before its first.
-        let first = grain.frames[0] - self.now - (row * ROW_LANES) as i64;
-        let has_begun = Row::COUNT.get(simd).simd_ge(first as f32);
-        for (block, side) in self.sides.iter_mut().zip(sides) {
+        let has_begun = counts.simd_ge(0.0);
+        for (block, side) in self.0.iter_mut().zip(sides) {
             block.put(row, has_begun.select(side, f32x16::splat(simd, 0.0)));
         }
     }
@@ -73,13 +75,7 @@ pub(super) fn play<S: Simd>(
         for row in extent.rows() {
             sides.iter_mut().for_each(|side| side.0[row * ROW_LANES..][..ROW_LANES].fill(0.0));
         }
-        grain.read(
-            simd,
-            (sources, scratch),
-            now,
-            grain.rows(now, extent),
-            &mut Unwindowed { sides, now },
-        );
+        grain.read(simd, (sources, scratch), now, grain.rows(now, extent), &mut Unwindowed(sides));
         for (filter, side) in grain.filter.iter().flat_map(|filter| [(filter, 0), (filter, 1)]) {
             weights
                 .iter_mut()
@@ -117,10 +113,10 @@ pub(super) fn play<S: Simd>(
                 [2 * slot, 2 * slot + 1].map(|lane| [states[0][lane], states[1][lane]]);
         }
         for row in grain.rows(now, extent) {
-            Bus { sides: &mut buses[usize::from(grain.cloud)], now }.row(
+            Bus(&mut buses[usize::from(grain.cloud)]).row(
                 simd,
                 grain,
-                row,
+                (row, grain.counts(simd, now, row)),
                 [sides[0].get(simd, row), sides[1].get(simd, row)],
             );
         }

@@ -6,11 +6,11 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16};
 
 use super::layers;
-use super::runs::{Runs, halves, words};
+use super::runs::{Runs, copied_taps, stereo_taps};
 use super::{Live, Sound, Texture};
 use crate::effect::{BLOCK_FRAMES, Block, Extent};
 use crate::simd::math::sine;
-use crate::simd::spline::{b_spline, unzip};
+use crate::simd::spline::b_spline;
 use crate::simd::{ROW_LANES, Row};
 
 /// The bits of a place below one sample.
@@ -112,41 +112,46 @@ impl Grain {
         (place as f64 / f64::from(1 << FRACTION_BITS) - layer.place_of(0.0)) * layer.stride as f64
     }
 
-    /// `samples` is a ring if the grain is live. There are `N / 4` channels.
+    /// The place of the first tap among `frames`, if `count` reads from `place` on meet no end. A live grain's are a ring.
     #[inline(always)]
-    fn fetch<T: Copy + Default, const N: usize>(
+    fn inside(&self, frames: usize, place: i64, count: usize) -> Option<i64> {
+        let ends = [place, place + self.step * (count as i64 - 1)]
+            .map(|place| (place >> FRACTION_BITS) - 1);
+        let (low, high, frames) = (ends[0].min(ends[1]), ends[0].max(ends[1]) + 4, frames as i64);
+        let turns = if self.origin == Origin::Live { low.max(0) / frames * frames } else { 0 };
+        (low >= 0 && high <= self.limit && high - turns <= frames)
+            .then(|| place - ((turns + 1) << FRACTION_BITS))
+    }
+
+    #[inline(always)]
+    fn fetch(&self, samples: &[i16], place: i64, to: &mut [[i16; 4]]) {
+        let Some(mut place) = self.inside(samples.len(), place, to.len()) else {
+            return self.fetch_slowly(samples, place, to);
+        };
+        let last = samples.len() - 4;
+        for taps in to {
+            taps.copy_from_slice(&samples[((place >> FRACTION_BITS) as usize).min(last)..][..4]);
+            place += self.step;
+        }
+    }
+
+    /// Round the ring, and with silence past the ends. There are `N / 4` channels.
+    fn fetch_slowly<T: Copy + Default, const N: usize>(
         &self,
         samples: &[T],
         mut place: i64,
         to: &mut [[T; N]],
     ) {
         let (width, frames) = (N / 4, (samples.len() / (N / 4)) as i64);
-        let ends = [place, place + self.step * (to.len() as i64 - 1)]
-            .map(|place| (place >> FRACTION_BITS) - 1);
-        let (low, high) = (ends[0].min(ends[1]), ends[0].max(ends[1]) + 4);
-        let turns = if self.origin == Origin::Live { low.max(0) / frames * frames } else { 0 };
-        if low >= 0 && high <= self.limit && high - turns <= frames {
-            place -= (turns + 1) << FRACTION_BITS;
-            let last = samples.len() - N;
-            for taps in to {
-                taps.copy_from_slice(
-                    &samples[((place >> FRACTION_BITS) as usize * width).min(last)..][..N],
-                );
-                place += self.step;
-            }
-        } else {
-            for taps in to {
-                for (frame, tap) in
-                    ((place >> FRACTION_BITS) - 1..).zip(taps.chunks_exact_mut(width))
-                {
-                    if (0..self.limit).contains(&frame) {
-                        tap.copy_from_slice(&samples[(frame % frames) as usize * width..][..width]);
-                    } else {
-                        tap.fill(T::default());
-                    }
+        for taps in to {
+            for (frame, tap) in ((place >> FRACTION_BITS) - 1..).zip(taps.chunks_exact_mut(width)) {
+                if (0..self.limit).contains(&frame) {
+                    tap.copy_from_slice(&samples[(frame % frames) as usize * width..][..width]);
+                } else {
+                    tap.fill(T::default());
                 }
-                place += self.step;
             }
+            place += self.step;
         }
     }
 
@@ -160,89 +165,81 @@ impl Grain {
         rows: Range<usize>,
         take: &mut impl Take<S>,
     ) {
-        let (start, frames) = (
-            self.place + self.step * (now - self.frames[0]),
-            rows.start * ROW_LANES..rows.end * ROW_LANES,
-        );
-        let (first, layer) = (start + self.step * frames.start as i64, usize::from(self.layer));
-        let lanes = i32x16::truncate_from(Row::COUNT.get(simd)) * self.step as i32;
-        macro_rules! fractions {
-            ($row:expr) => {
-                f32x16::float_from(
-                    (lanes + (start + self.step * ($row * ROW_LANES) as i64) as i32)
-                        & ((1 << FRACTION_BITS) - 1),
-                ) * (1.0 / (1 << FRACTION_BITS) as f32)
-            };
+        let (count, layer) = (rows.len() * ROW_LANES, usize::from(self.layer));
+        let first =
+            self.place + self.step * (now - self.frames[0] + (rows.start * ROW_LANES) as i64);
+        // A loop for each way of reading, so that none of them branches.
+        macro_rules! each_row {
+            (|$index:pat_param, $fractions:ident| $sides:expr) => {{
+                let mut places =
+                    i32x16::truncate_from(Row::COUNT.get(simd)) * self.step as i32 + first as i32;
+                let mut counts = self.counts(simd, now, rows.start);
+                for (index, row) in rows.enumerate() {
+                    let $index = index;
+                    let $fractions = f32x16::float_from(places & ((1 << FRACTION_BITS) - 1))
+                        * (1.0 / (1 << FRACTION_BITS) as f32);
+                    take.row(simd, self, (row, counts), $sides);
+                    places += (self.step * ROW_LANES as i64) as i32;
+                    counts += ROW_LANES as f32;
+                }
+            }};
         }
         match (self.origin, sources.sound(self.origin)) {
             (Origin::Live, _) => {
-                self.fetch(&sources.live.layers[layer], first, &mut scratch.floats[frames]);
-                for row in rows {
-                    let floats = scratch.floats[row * ROW_LANES % BLOCK_FRAMES..][..ROW_LANES]
-                        .as_flattened();
-                    let mut sides = [[f32x16::splat(simd, 0.0); 4]; 2];
-                    let [lefts, rights] = &mut sides;
-                    for (part, (left, right)) in lefts.iter_mut().zip(rights).enumerate() {
-                        (*left, *right) = Block::row_of(simd, floats, 2 * part)
-                            .deinterleave(Block::row_of(simd, floats, 2 * part + 1));
+                let ring = &sources.live.layers[layer];
+                // It reads the ring itself, or else a copy with the frames in a row.
+                let (samples, [place, step]) = match self.inside(ring.len() / 2, first, count) {
+                    Some(place) => (&ring[..], [place, self.step]),
+                    None => {
+                        self.fetch_slowly(ring, first, &mut scratch.floats[..count]);
+                        (scratch.floats.as_flattened(), [0, 4 << FRACTION_BITS])
                     }
-                    take.row(
-                        simd,
-                        self,
-                        row,
-                        [
-                            b_spline(unzip(sides[0]), fractions!(row)),
-                            b_spline(unzip(sides[1]), fractions!(row)),
-                        ],
-                    );
-                }
+                };
+                each_row!(|index, fractions| {
+                    let [left, right] =
+                        stereo_taps(simd, samples, place + step * (index * ROW_LANES) as i64, step);
+                    [b_spline(left, fractions), b_spline(right, fractions)]
+                });
             }
             (_, Some(sound)) => {
-                let planes = sound.planes(layer);
-                let runs = Runs::new(simd, self.step, [first, frames.len() as i64], planes[0]);
-                let sides = 1 + usize::from(sound.is_stereo);
-                for (plane, taps) in planes.iter().zip(&mut scratch.shorts).take(sides) {
-                    if runs.is_none() {
-                        self.fetch(plane, first, &mut taps[frames.clone()]);
+                let [left, right] = sound.planes(layer);
+                match Runs::new(simd, self.step, [first, count as i64], left) {
+                    Some(runs) if sound.is_stereo => each_row!(|index, fractions| [
+                        b_spline(runs.taps(simd, left, index), fractions),
+                        b_spline(runs.taps(simd, right, index), fractions),
+                    ]),
+                    Some(runs) => each_row!(|index, fractions| [b_spline(
+                        runs.taps(simd, left, index),
+                        fractions
+                    ); 2]),
+                    None => {
+                        let [lefts, rights] = &mut scratch.shorts;
+                        self.fetch(left, first, &mut lefts[..count]);
+                        if sound.is_stereo {
+                            self.fetch(right, first, &mut rights[..count]);
+                        }
+                        each_row!(|index, fractions| {
+                            let left = b_spline(copied_taps(simd, lefts, index), fractions);
+                            [
+                                left,
+                                if sound.is_stereo {
+                                    b_spline(copied_taps(simd, rights, index), fractions)
+                                } else {
+                                    left
+                                },
+                            ]
+                        });
                     }
                 }
-                macro_rules! side {
-                    ($side:expr, $row:expr) => {{
-                        let (early, late) = match &runs {
-                            Some(runs) => runs.words(
-                                simd,
-                                planes[$side],
-                                start + self.step * ($row * ROW_LANES) as i64,
-                            ),
-                            None => {
-                                let taps = scratch.shorts[$side][$row * ROW_LANES % BLOCK_FRAMES..]
-                                    [..ROW_LANES]
-                                    .as_flattened();
-                                words(simd, taps, 0).deinterleave(words(simd, taps, 1))
-                            }
-                        };
-                        let ([a, b], [c, d]) = (halves(early), halves(late));
-                        b_spline([a, b, c, d], fractions!($row))
-                    }};
-                }
-                for row in rows {
-                    let left = side!(0, row);
-                    let right = if sound.is_stereo { side!(1, row) } else { left };
-                    take.row(simd, self, row, [left, right]);
-                }
             }
-            (_, None) => {
-                for row in rows {
-                    take.row(simd, self, row, [sine(fractions!(row)); 2]);
-                }
-            }
+            (_, None) => each_row!(|_, fractions| [sine(fractions); 2]),
         }
     }
 
-    /// How long it has lasted at each frame of a row.
+    /// Each frame of a row, counted from its first.
     #[inline(always)]
-    pub(super) fn ages<S: Simd>(&self, simd: S, now: i64, row: usize) -> f32x16<S> {
-        Row::COUNT.get(simd) + (now - self.frames[0] + (row * ROW_LANES) as i64) as f32 + self.late
+    pub(super) fn counts<S: Simd>(&self, simd: S, now: i64, row: usize) -> f32x16<S> {
+        Row::COUNT.get(simd) + (now - self.frames[0] + (row * ROW_LANES) as i64) as f32
     }
 
     /// Half a cosine up, a plateau, and half a cosine down.
@@ -259,22 +256,25 @@ impl Grain {
     }
 }
 
-/// Where a grain's rows go.
+/// Where a grain's rows go. Each comes with its [`counts`](Grain::counts).
 pub(super) trait Take<S: Simd> {
-    fn row(&mut self, simd: S, grain: &Grain, row: usize, sides: [f32x16<S>; 2]);
+    fn row(&mut self, simd: S, grain: &Grain, row: (usize, f32x16<S>), sides: [f32x16<S>; 2]);
 }
 
-/// A cloud's sum, in the block that starts at `now`.
-pub(super) struct Bus<'a> {
-    pub(super) sides: &'a mut [Block; 2],
-    pub(super) now: i64,
-}
+/// A cloud's sum.
+pub(super) struct Bus<'a>(pub(super) &'a mut [Block; 2]);
 
 impl<S: Simd> Take<S> for Bus<'_> {
     #[inline(always)]
-    fn row(&mut self, simd: S, grain: &Grain, row: usize, sides: [f32x16<S>; 2]) {
-        let window = grain.window(grain.ages(simd, self.now, row));
-        for ((sum, side), gain) in self.sides.iter_mut().zip(sides).zip(grain.gains) {
+    fn row(
+        &mut self,
+        simd: S,
+        grain: &Grain,
+        (row, counts): (usize, f32x16<S>),
+        sides: [f32x16<S>; 2],
+    ) {
+        let window = grain.window(counts + grain.late);
+        for ((sum, side), gain) in self.0.iter_mut().zip(sides).zip(grain.gains) {
             sum.put(row, (side * window).mul_add(gain, sum.get(simd, row)));
         }
     }

@@ -7,8 +7,8 @@ use std::sync::LazyLock;
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use crate::effect::Block;
 use crate::resample::{kaiser, sinc};
+use crate::simd::matrix::sums;
 use crate::simd::{ROW_LANES, Row};
 
 pub(super) const LAYERS: usize = 6;
@@ -80,14 +80,33 @@ impl Layer {
         (frame + (self.ahead + 1) as f64) / self.stride as f64 - 1.0
     }
 
-    /// Its sample for the moment at which `past` ends.
+    /// Its sample for the moment at which `past[..end]` ends, and those that follow: `count` in all. Further lanes repeat the last, or are zero.
     #[inline(always)]
-    pub(super) fn filter<S: Simd>(&self, simd: S, past: &[f32]) -> f32 {
-        let (samples, mut sum) =
-            (&past[past.len() - self.taps.len() * ROW_LANES..], f32x16::splat(simd, 0.0));
-        for (row, taps) in self.taps.iter().enumerate() {
-            sum = Block::row_of(simd, samples, row).mul_add(taps.get(simd), sum);
+    pub(super) fn filter<S: Simd>(
+        &self,
+        simd: S,
+        past: &[f32],
+        end: usize,
+        count: usize,
+    ) -> f32x16<S> {
+        let (length, mut products) =
+            (self.taps.len() * ROW_LANES, [f32x16::splat(simd, 0.0); ROW_LANES]);
+        // Four at a time, so that no sum waits for the one before.
+        for (four, products) in products.chunks_exact_mut(4).enumerate().take(count.div_ceil(4)) {
+            let rows = |index: usize| {
+                let first = end + (4 * four + index).min(count - 1) * self.stride - length;
+                &past[first..][..length].as_chunks().0[..self.taps.len()]
+            };
+            let (rows, mut four) =
+                ([rows(0), rows(1), rows(2), rows(3)], [f32x16::splat(simd, 0.0); 4]);
+            for (row, taps) in self.taps.iter().enumerate() {
+                for (sum, rows) in four.iter_mut().zip(rows) {
+                    *sum = f32x16::from_slice(simd, &rows[row] as &[f32; ROW_LANES])
+                        .mul_add(taps.get(simd), *sum);
+                }
+            }
+            products.copy_from_slice(&four);
         }
-        sum.reduce_sum()
+        sums(products)
     }
 }

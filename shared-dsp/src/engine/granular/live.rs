@@ -11,7 +11,7 @@ use super::attacks::Attacks;
 use super::layers::{self, LAYERS, MOST_TAPS};
 use super::settings::{MOST_BUFFER_S, MOST_SIZE_S};
 use crate::effect::{BLOCK_FRAMES, Ring};
-use crate::simd::Level;
+use crate::simd::{Level, ROW_LANES};
 
 /// What has been recorded, as it came.
 #[derive(Debug)]
@@ -113,10 +113,15 @@ impl Live {
             }
             for (layer, kept) in layers::ALL.iter().zip(&mut self.layers) {
                 let mut place = self.head % self.capacity / layer.stride * 2;
-                for end in (layer.stride - self.head % layer.stride..=frames).step_by(layer.stride)
-                {
-                    kept[place + side] = layer.filter(simd, &past[..MOST_TAPS + end]);
-                    place = if place + 2 == kept.len() { 0 } else { place + 2 };
+                let first = layer.stride - self.head % layer.stride;
+                for end in (first..frames + 1).step_by(layer.stride * ROW_LANES) {
+                    let count = ((frames - end) / layer.stride + 1).min(ROW_LANES);
+                    for &sample in
+                        &layer.filter(simd, past, MOST_TAPS + end, count).to_array()[..count]
+                    {
+                        kept[place + side] = sample;
+                        place = if place + 2 == kept.len() { 0 } else { place + 2 };
+                    }
                 }
             }
         }

@@ -7,8 +7,10 @@ mod filters;
 mod grain;
 mod layers;
 mod live;
+mod placing;
 mod recorder;
 mod runs;
+mod scene;
 mod settings;
 mod sound;
 mod swarm;
@@ -111,7 +113,7 @@ impl Granular {
 
     /// Gives the tempo and position at the next frame. Call it only when they change course.
     pub fn set_transport(&mut self, transport: Transport) {
-        self.swarm.song = transport.after(-(self.swarm.now as f64) / self.swarm.rate_hz);
+        self.swarm.song = transport.before(self.swarm.now as f64, self.swarm.rate_hz);
         self.swarm.meet_grid();
     }
 

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x16, i32x16};
 
 use super::attacks::Attacks;
 use super::layers::{self, MOST_TAPS};
-use crate::simd::Level;
+use crate::simd::{Level, ROW_LANES};
 
 /// Its layers have 16 bits, scaled to their own peak. All of them take 1.7 times the memory of the samples as floats.
 /// A clone shares them.
@@ -38,23 +39,12 @@ impl Sound {
             channel.rotate_right(MOST_TAPS);
         }
         let make = |layer: &layers::Layer| {
-            let (count, mut peak) = ((frames + MOST_TAPS) / layer.stride, 1e-20f32);
-            let mut samples = vec![0; count * width];
-            // Once for the peak and once for the samples, so that no layer is held as floats.
-            for has_peak in [false, true] {
-                let gain = 32_767.0 / peak;
-                dispatch!(Level::best().token, simd => {
-                    for (side, channel) in channels.iter().enumerate() {
-                        for index in 0..count {
-                            let sample = layer.filter(simd, &channel[..MOST_TAPS + (index + 1) * layer.stride]);
-                            match has_peak {
-                                false => peak = peak.max(sample.abs()),
-                                true => samples[side * count + index] = (sample * gain).round_ties_even() as i16,
-                            }
-                        }
-                    }
-                });
-            }
+            let mut samples = vec![0; (frames + MOST_TAPS) / layer.stride * width];
+            let peak = dispatch!(Level::best().token, simd => {
+                // Once for the peak and once for the samples, so that no layer is held as floats.
+                let peak = fill(simd, layer, &channels, None, &mut samples);
+                fill(simd, layer, &channels, Some(32_767.0 / peak), &mut samples)
+            });
             (samples, peak / 32_767.0 / super::runs::SCALE)
         };
         Self {
@@ -83,4 +73,28 @@ impl Sound {
     pub fn outline(&self, peaks: &mut [f32]) {
         self.attacks.outline([0.0, self.frames as f64], peaks);
     }
+}
+
+/// Returns the layer's peak. Given a gain, it also stores the samples.
+#[inline(always)]
+fn fill<S: Simd>(
+    simd: S,
+    layer: &layers::Layer,
+    channels: &[Vec<f32>],
+    gain: Option<f32>,
+    samples: &mut [i16],
+) -> f32 {
+    let (count, mut peaks) = (samples.len() / channels.len(), f32x16::splat(simd, 1e-20));
+    for (channel, plane) in channels.iter().zip(samples.chunks_mut(count)) {
+        for (row, stored) in plane.chunks_mut(ROW_LANES).enumerate() {
+            let end = MOST_TAPS + (row * ROW_LANES + 1) * layer.stride;
+            let made = layer.filter(simd, channel, end, stored.len());
+            peaks = peaks.max(made.abs());
+            if let Some(gain) = gain {
+                let whole = i32x16::truncate_from((made * gain).round_ties_even()).to_array();
+                stored.iter_mut().zip(whole).for_each(|(stored, whole)| *stored = whole as i16);
+            }
+        }
+    }
+    peaks.reduce_max()
 }

@@ -2,9 +2,10 @@
 
 use fearless_simd::prelude::*;
 
-use super::cloud::{Cloud, MOST_GRAINS, Scene, Touch};
+use super::cloud::{Cloud, MOST_GRAINS, Touch};
 use super::grain::{Bus, Grain, Origin, Scratch, Sources};
 use super::recorder::Recorder;
+use super::scene::Scene;
 use super::settings::MOST_SIZE_S;
 use super::{Live, Settings, Sound, Source, Timing, filters, layers};
 use crate::effect::{Block, Ceiling, Extent, Hush, Track, Work};
@@ -275,8 +276,7 @@ impl Swarm {
         for grain in self.grains.iter().filter(|grain| grain.filter.is_none()) {
             let rows = grain.rows(self.now, extent);
             if !rows.is_empty() {
-                let mut bus =
-                    Bus { sides: &mut self.buses[usize::from(grain.cloud)], now: self.now };
+                let mut bus = Bus(&mut self.buses[usize::from(grain.cloud)]);
                 grain.read(simd, (sources, scratch), self.now, rows, &mut bus);
             }
         }

@@ -2,19 +2,13 @@
 
 use super::{Place, Settings};
 use crate::smooth::{Smoothed, Step};
+use crate::transport::Transport;
 
 /// Long enough to hide the steps of a host that automates once a block. The Doppler shift shows them more.
 const LAGS_S: [f32; 2] = [0.01, 0.04];
 const KNOBS: usize = 18;
 /// The first knobs are angles, which take the short way round.
 const ANGLES: usize = 3;
-
-/// The song, as of the engine's first frame.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Song {
-    pub(super) tempo_bpm: f64,
-    pub(super) first_beats: Option<f64>,
-}
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Glide {
@@ -71,22 +65,24 @@ impl Glide {
         self.origin.1 + (frame - self.origin.0) as f64 * self.origin.2
     }
 
-    fn origin_for(&self, settings: &Settings, song: Song, frame: u64) -> (u64, f64, f64) {
+    fn origin_for(&self, settings: &Settings, song: Transport, frame: u64) -> (u64, f64, f64) {
         let beats = settings.cycle_beats.map(f64::from);
         let step = beats.map_or(settings.rate_hz.into(), |beats| song.tempo_bpm / 60.0 / beats)
             / f64::from(self.sample_rate_hz);
-        let in_song =
-            song.first_beats.zip(beats).map(|(first, beats)| first / beats + frame as f64 * step);
+        let in_song = song
+            .position_beats
+            .zip(beats)
+            .map(|(first, beats)| first / beats + frame as f64 * step);
         let free = if settings.motion == self.settings.motion { self.cycles(frame) } else { 0.0 };
         (frame, in_song.unwrap_or(free), step)
     }
 
     /// Whether the motion would go on from where it is.
-    pub(super) fn is_in_step(&self, settings: &Settings, song: Song, frame: u64) -> bool {
+    pub(super) fn is_in_step(&self, settings: &Settings, song: Transport, frame: u64) -> bool {
         (self.origin_for(settings, song, frame).1 - self.cycles(frame)).abs() < 1e-3
     }
 
-    pub(super) fn set(&mut self, settings: &Settings, song: Song, frame: u64, jump: bool) {
+    pub(super) fn set(&mut self, settings: &Settings, song: Transport, frame: u64, jump: bool) {
         self.advance(frame);
         (self.origin, self.settings, self.is_resting) =
             (self.origin_for(settings, song, frame), *settings, jump);

@@ -24,7 +24,6 @@ pub use point::Point;
 pub use settings::{Law, Layout, Mode, Motion, Settings};
 pub use speakers::Speakers;
 
-use self::glide::Song;
 use self::path::{Scene, Sources};
 use crate::effect::Effect;
 use crate::simd::Level;
@@ -33,7 +32,6 @@ use crate::units::limited_rate;
 
 /// The most channels that come out.
 pub const MOST_CHANNELS: usize = 16;
-const NO_SONG: Song = Song { tempo_bpm: 120.0, first_beats: None };
 
 /// What a user can load.
 #[derive(Debug, Clone)]
@@ -78,7 +76,7 @@ impl Panner {
         let (sample_rate_hz, settings) = (limited_rate(sample_rate_hz), Settings::default());
         // The layouts are made now, and not on the audio thread.
         Speakers::of(settings.layout);
-        let scene = Scene { settings, song: NO_SONG, outputs: 2, files: 0 };
+        let scene = Scene { settings, song: Transport::default(), outputs: 2, files: 0 };
         let effect = Effect::new(Sources::new(sample_rate_hz, scene), sample_rate_hz, level);
         let mut panner =
             Self { effect, settings, scene, file: None, replaced: [None, None], sample_rate_hz };
@@ -88,7 +86,7 @@ impl Panner {
 
     /// Falls silent, and starts its motion again. The settings stay.
     pub fn reset(&mut self) {
-        self.scene.song = NO_SONG;
+        self.scene.song = Transport::default();
         self.effect.reset(&self.scene);
     }
 
@@ -113,14 +111,11 @@ impl Panner {
 
     /// Gives the tempo and position at the next frame. Call it only when they change course.
     pub fn set_transport(&mut self, transport: Transport) {
-        // A free motion starts over with the song, so that each bounce is the same.
-        let starts = self.scene.song.first_beats.is_none() && transport.position_beats.is_some();
-        if starts && self.effect.driver.is_asleep {
+        if self.effect.starts_over(self.scene.song, transport) {
             self.reset();
         }
-        let first =
-            transport.after(-(self.effect.driver.frames as f64) / f64::from(self.sample_rate_hz));
-        self.scene.song = Song { tempo_bpm: first.tempo_bpm, first_beats: first.position_beats };
+        self.scene.song =
+            transport.before(self.effect.driver.frames as f64, self.sample_rate_hz.into());
         if self.settings.cycle_beats.is_some() {
             self.apply(false);
         }

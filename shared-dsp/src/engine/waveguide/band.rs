@@ -235,6 +235,9 @@ impl Band {
         most: usize,
     ) -> usize {
         if self.is_stale {
+            for group in &mut self.groups {
+                group.clear_taken(simd);
+            }
             let left = self.start_tick();
             for group in self.groups.iter_mut().filter(|group| group.used != 0) {
                 group.aim(simd, left);

@@ -31,9 +31,22 @@ impl<const FRAMES: usize> Line<FRAMES> {
         self.0.fill(Row::ZERO);
     }
 
-    /// Sets one voice's past, from how many frames ago each was.
-    pub(super) fn fill(&mut self, lane: usize, now: usize, past: impl Fn(usize) -> f32) {
-        for back in 1..=FRAMES {
+    #[inline(always)]
+    pub(super) fn clear_lanes<S: Simd>(&mut self, simd: S, lanes: mask32x16<S>) {
+        let zero = Row::ZERO.get(simd);
+        for row in self.0.iter_mut() {
+            row.put(lanes.select(zero, row.get(simd)));
+        }
+    }
+
+    /// Sets one voice's last `frames`, from how many frames ago each was.
+    pub(super) fn fill(
+        &mut self,
+        (lane, now): (usize, usize),
+        frames: usize,
+        past: impl Fn(usize) -> f32,
+    ) {
+        for back in 1..=frames.min(FRAMES) {
             self.0[now.wrapping_sub(back) % FRAMES].0[lane % ROW_LANES] = past(back);
         }
     }
@@ -208,5 +221,8 @@ pub(super) fn pole_at(cycles: f32) -> f32 {
 pub(super) fn low_pass_response(pole: f32, cycles: f32) -> [f32; 2] {
     let (sin, half_sin) = ((TAU * cycles).sin(), (0.5 * TAU * cycles).sin());
     let (real, imaginary) = (1.0 - pole + 2.0 * pole * half_sin * half_sin, pole * sin);
-    [(1.0 - pole) / real.hypot(imaginary), (imaginary / real).atan() / (TAU * cycles)]
+    [
+        (1.0 - pole) / (real * real + imaginary * imaginary).sqrt(),
+        (imaginary / real).atan() / (TAU * cycles),
+    ]
 }

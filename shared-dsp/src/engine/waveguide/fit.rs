@@ -34,7 +34,7 @@ pub struct Fitted {
 }
 
 /// The shortest lag at which a stretch is nearly as like itself as at any (McLeod and Wyvill 2005).
-fn period(samples: &[f32]) -> Option<f64> {
+fn period_of(samples: &[f32]) -> Option<f64> {
     let length = (2 * samples.len()).next_power_of_two();
     let (mut planner, mut likeness) = (RealFftPlanner::new(), samples.to_vec());
     let mut bins = vec![Complex::ZERO; length / 2 + 1];
@@ -96,13 +96,13 @@ impl Fitted {
         // A finger may touch the string well before it plucks.
         let start = first_over(0.03, first_over(0.3, 0)?.saturating_sub(720))?.saturating_sub(48);
         let samples = &samples[start..samples.len().min(start + (FOLLOWED_S * RATE) as usize)];
-        let early = period(
+        let period = period_of(
             samples.get(2400..samples.len().min(21_600)).filter(|part| part.len() >= 9000)?,
         )?;
         // A string starts sharp, so the partials are followed at the pitch that it settles on.
-        let late = samples.get(21_600..).filter(|part| part.len() >= 21_600).and_then(period);
-        let settled = late.filter(|late| (late / early - 1.0).abs() < 0.04).unwrap_or(early);
-        let (period, mut rates) = (early, [0.0; SECTIONS]);
+        let late = samples.get(21_600..).filter(|part| part.len() >= 21_600).and_then(period_of);
+        let settled = late.filter(|late| (late / period - 1.0).abs() < 0.04).unwrap_or(period);
+        let mut rates = [0.0; SECTIONS];
         for (index, rate) in rates.iter_mut().enumerate() {
             *rate = decay_rate(&samples[STRUCK_FRAMES..], settled, index + 1)?
                 .clamp(0.23, (0.7 * RATE / period) as f32);

@@ -1,7 +1,7 @@
 //! Sixteen voices of one kind, which are played together.
 
-use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, mask32x16};
 
 use super::delay::{Long, RUN_FRAMES, Reader, Short};
 use super::ear::Ear;
@@ -102,6 +102,7 @@ pub(super) struct Group {
     jumping: u16,
     new: u16,
     silent: u16,
+    taken: u16,
 }
 
 impl Group {
@@ -125,6 +126,7 @@ impl Group {
             jumping: 0,
             new: 0,
             silent: 0,
+            taken: 0,
         }
     }
 
@@ -135,25 +137,36 @@ impl Group {
         (self.parts.readers, self.parts.ear) = Default::default();
     }
 
-    /// Gives a new voice a lane that is at rest.
-    pub(super) fn take(&mut self, lane: usize, seed: u32, now: usize) {
-        let Kind { model, is_variant } = self.kind;
-        let lines = match model {
+    /// Empties the lines of the lanes that have been taken. A pass for each note of a chord would be a spike.
+    #[inline(always)]
+    pub(super) fn clear_taken<S: Simd>(&mut self, simd: S) {
+        if self.taken == 0 {
+            return;
+        }
+        let lanes = mask32x16::from_bitmask(simd, std::mem::take(&mut self.taken).into());
+        let lines = match self.kind.model {
             Model::Pluck | Model::Electric | Model::Clarinet => 1,
             Model::Saxophone | Model::Flute => 2,
             Model::Piano | Model::Bowed => 3,
             Model::Mallet | Model::Membrane | Model::Spring => 0,
         };
-        self.parts.lines[..lines].iter_mut().for_each(|line| line.fill(lane, now, |_| 0.0));
-        if is_variant {
-            self.parts.shorts.iter_mut().for_each(|line| line.fill(lane, now, |_| 0.0));
+        for line in &mut self.parts.lines[..lines] {
+            line.clear_lanes(simd, lanes);
         }
+        for line in self.parts.shorts.iter_mut().filter(|_| self.kind.is_variant) {
+            line.clear_lanes(simd, lanes);
+        }
+    }
+
+    /// Gives a new voice a lane, which is at rest after [`clear_taken`](Self::clear_taken).
+    pub(super) fn take(&mut self, lane: usize, seed: u32, now: usize) {
         self.parts.states.iter_mut().for_each(|row| row.0[lane] = 0.0);
         self.parts.ear.clear(lane);
-        self.parts.lattice.clear(model, lane);
+        self.parts.lattice.clear(self.kind.model, lane);
         (self.seeds.0[lane], self.peaks.0[lane]) = (seed.wrapping_sub(now as u32) as i32, 0.0);
-        (self.used, self.jumping, self.new) =
-            [self.used, self.jumping, self.new].map(|bits| bits | 1 << lane).into();
+        for bits in [&mut self.used, &mut self.jumping, &mut self.new, &mut self.taken] {
+            *bits |= 1 << lane;
+        }
     }
 
     pub(super) fn free(&mut self, lane: usize) {
@@ -217,7 +230,7 @@ impl Group {
                 parts.lattice.play(simd, (model, self.used), run, rows, position)
             }
         }
-        let used = fearless_simd::mask32x16::from_bitmask(simd, self.used.into());
+        let used = mask32x16::from_bitmask(simd, self.used.into());
         let (zero, mut peaks) = (Row::ZERO.get(simd), self.peaks.get(simd));
         let fade = &self.ramps[CONTROLS + 2];
         let is_fading = (used & fade.from.get(simd).min(fade.to.get(simd)).simd_lt(1.0)).any_true();

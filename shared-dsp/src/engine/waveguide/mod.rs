@@ -11,6 +11,7 @@ mod ear;
 mod fit;
 mod flute;
 mod group;
+mod hammer;
 mod lattice;
 mod modes;
 mod settings;
@@ -61,6 +62,8 @@ impl Waveguide {
         // They are made now, and not on the audio thread.
         LazyLock::force(&body::KNOCK);
         LazyLock::force(&strike::BURSTS);
+        LazyLock::force(&hammer::ON_STRING);
+        LazyLock::force(&hammer::ON_SOLID);
         LazyLock::force(&HOLE_PLACES);
         let mut engine =
             Self { level, band: Band::new(), pull: Pull::new(limited_rate(sample_rate_hz)) };

@@ -1,5 +1,6 @@
 //! What a pick, a hammer or a mallet puts into one voice.
 
+use std::array::from_fn;
 use std::f32::consts::{PI, TAU};
 use std::sync::LazyLock;
 
@@ -9,12 +10,13 @@ use super::body::{GUITAR, KNOCK};
 use super::delay::{RUN_FRAMES, pole_at};
 use super::fit::Fitted;
 use super::group::Rows;
+use super::hammer::{self, PULSE_FRAMES};
 use super::voice::Touch;
 use super::{Knobs, Model, RATE_HZ};
 use crate::random;
 
-/// The longest contact.
-const PULSE_FRAMES: usize = 384;
+/// The partials whose strengths are worked out together.
+const BATCH: usize = 8;
 const BURST_FRAMES: usize = 4608;
 
 /// The noise of a blow stands for the modes that are too dense to count (Van Duyne 1997). It dies in 12 ms.
@@ -23,7 +25,7 @@ pub(super) static BURSTS: LazyLock<[Vec<f32>; 8]> = LazyLock::new(|| {
         (1.0 - n as f32 / BURST_FRAMES as f32).powi(8)
             * (random::fraction((burst * BURST_FRAMES + n) as u32) - 0.5)
     };
-    std::array::from_fn(|burst| (0..BURST_FRAMES).map(|n| sample(burst, n)).collect())
+    from_fn(|burst| (0..BURST_FRAMES).map(|n| sample(burst, n)).collect())
 });
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -88,15 +90,15 @@ impl Strike {
             };
         }
         let hardness = (3.0 * (knobs.force - 0.5)).exp2();
-        let (contact_s, yielding) = match model {
-            Model::Piano => (0.000_55 * (262.0 / hz).powf(0.45), 1.0),
-            Model::Mallet => (0.000_6 * (262.0 / hz).powf(0.6), 0.1),
-            _ => (0.000_6 * (131.0 / hz).powf(0.6), 0.1),
+        let (contact_s, hammer) = match model {
+            Model::Piano => (0.000_55 * (262.0 / hz).powf(0.45), &hammer::ON_STRING),
+            Model::Mallet => (0.000_6 * (262.0 / hz).powf(0.6), &hammer::ON_SOLID),
+            _ => (0.000_6 * (131.0 / hz).powf(0.6), &hammer::ON_SOLID),
         };
         // A longer contact would damp the note itself.
         let contact =
             (contact_s * RATE_HZ / hardness / (0.05 + touch.dynamics).powf(0.6)).min(0.7 / cycles);
-        let frames = hammer(contact.clamp(2.0, 150.0), yielding, &mut strike.pulse);
+        let frames = hammer.strike(contact.clamp(2.0, 150.0), &mut strike.pulse);
         (strike.source, strike.frames, strike.noise) = (
             Source::Pulse(frames),
             6000,
@@ -119,16 +121,46 @@ impl Strike {
         self.age >= self.frames
     }
 
-    /// How strongly it drives a partial, before its gain.
-    pub(super) fn strength(&self, cycles: f32) -> f32 {
-        let turn = Complex::cis(-TAU * cycles);
-        let own = match self.source {
-            Source::Pick(body) => GUITAR.gain(cycles, body),
-            Source::Pulse(frames) => self.pulse[..frames]
-                .iter()
-                .fold(Complex::ZERO, |sum, force| sum * turn + force)
-                .norm(),
-            Source::Recording(_) => 1.0,
+    /// The power that it gives to partials with these pitches and gains, before its own gain.
+    pub(super) fn power(&self, mut partials: impl Iterator<Item = [f32; 2]>) -> f32 {
+        let mut power = 0.0;
+        while let Some(first) = partials.next() {
+            let mut batch = [[first[0], 0.0]; BATCH];
+            batch
+                .iter_mut()
+                .zip([first].into_iter().chain(&mut partials))
+                .for_each(|(kept, partial)| *kept = partial);
+            let turns = batch.map(|[cycles, _]| Complex::cis(-TAU * cycles));
+            for (([cycles, gain], turn), pulse) in
+                batch.into_iter().zip(turns).zip(self.pulse_gains(turns))
+            {
+                // The treble is soon gone, so it counts for less.
+                power += 0.5 * (gain * self.strength(cycles, turn, pulse)).powi(2)
+                    / (1.0 + (12.0 * cycles).powi(2));
+            }
+        }
+        power
+    }
+
+    /// Side by side, so that the compiler makes vectors of them.
+    fn pulse_gains(&self, turns: [Complex<f32>; BATCH]) -> [f32; BATCH] {
+        let Source::Pulse(frames) = self.source else { return [1.0; BATCH] };
+        let (cos, sin) = (turns.map(|turn| turn.re), turns.map(|turn| turn.im));
+        let [mut re, mut im] = [[0.0f32; BATCH]; 2];
+        for force in &self.pulse[..frames] {
+            (re, im) = (
+                from_fn(|n| re[n] * cos[n] - im[n] * sin[n] + force),
+                from_fn(|n| re[n] * sin[n] + im[n] * cos[n]),
+            );
+        }
+        from_fn(|n| (re[n] * re[n] + im[n] * im[n]).sqrt())
+    }
+
+    fn strength(&self, cycles: f32, turn: Complex<f32>, pulse_gain: f32) -> f32 {
+        let own = if let Source::Pick(body) = self.source {
+            GUITAR.gain(cycles, body)
+        } else {
+            pulse_gain
         };
         let passed: f32 = self
             .poles
@@ -171,8 +203,7 @@ impl Strike {
             self.add(first, echo.fract() - 1.0, &mut samples);
             self.add(first - 1, -echo.fract(), &mut samples);
         } else if let (Source::Recording(step), Some(fitted)) = (self.source, fitted) {
-            samples =
-                std::array::from_fn(|n| 1e-20 + fitted.mean((self.age + n) as f32 * step, step));
+            samples = from_fn(|n| 1e-20 + fitted.mean((self.age + n) as f32 * step, step));
         }
         let (frames, mut states) = (frames.min(self.frames - self.age), self.states);
         for (row, mut sample) in rows.iter_mut().zip(samples).take(frames) {
@@ -184,24 +215,4 @@ impl Strike {
         }
         (self.age, self.states) = (self.age + frames, states);
     }
-}
-
-/// Throws a mass at something that yields, through felt whose force goes as its squeeze to the power
-/// of 2.5 (Hall and Askenfelt 1988). Leaves a force that adds up to one, and returns its length.
-fn hammer(contact_frames: f32, yielding: f32, pulse: &mut [f32; PULSE_FRAMES]) -> usize {
-    const STEPS: usize = 8;
-    let (step, mut speed, mut squeeze) = (3.2 / contact_frames / STEPS as f32, 1.0f32, 0.0f32);
-    let mut frames = 0;
-    while frames < PULSE_FRAMES && squeeze >= 0.0 {
-        for _ in 0..STEPS {
-            let force = squeeze * squeeze * squeeze.max(0.0).sqrt();
-            speed -= force * step;
-            squeeze += (speed - yielding * force) * step;
-            pulse[frames] += force;
-        }
-        frames += 1;
-    }
-    let sum: f32 = pulse.iter().sum();
-    pulse.iter_mut().for_each(|force| *force /= sum);
-    frames
 }

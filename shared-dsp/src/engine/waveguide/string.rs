@@ -9,6 +9,7 @@ use super::fit::{Fitted, SECTION_DAMPING, SECTIONS};
 use super::group::{Controls, Parts, Rows, Run, controls};
 use super::voice::Touch;
 use super::{Knobs, Model, RATE_HZ};
+use crate::memo::Memo;
 
 const CYCLES: usize = 0;
 const FRAMES: usize = 1;
@@ -56,6 +57,25 @@ fn dispersion(inharmonicity: f32, cycles: f32, stages: usize) -> [f32; 2] {
     [(1.0 - frames) / (1.0 + frames), stages as f32 * lag]
 }
 
+/// The parts of one string's design that the decay does not change.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Memos {
+    dispersion: Memo<[f32; 2], [f32; 2]>,
+    duller: Memo<f32, f32>,
+}
+
+impl Memos {
+    /// Its [`dispersion`], and how many times the usual loss its treble has.
+    fn get(&mut self, model: Model, knobs: &Knobs, touch: &Touch) -> ([f32; 2], f32) {
+        let stages = if model == Model::Piano { PIANO_STAGES } else { PLUCK_STAGES };
+        let dispersion =
+            self.dispersion.get([knobs.stiffness, touch.semitones], |[stiffness, semitones]| {
+                dispersion(inharmonicity(model, stiffness, semitones), touch.cycles, stages)
+            });
+        (dispersion, self.duller.get(7.0 * (0.5 - touch.brightness), f32::exp2))
+    }
+}
+
 /// The loop's gain and pole, and that filter's delay. The rates are in nepers a second: the
 /// fundamental's, and what the treble adds at 1 kHz.
 pub(super) fn loss(cycles: f32, rate: f32, own_rate: f32, treble_rate: f32) -> [f32; 3] {
@@ -78,11 +98,10 @@ pub(super) fn design_pluck(
     knobs: &Knobs,
     touch: &Touch,
     fitted: Option<&Fitted>,
+    memos: &mut Memos,
 ) -> Controls {
     let (cycles, rate) = (touch.cycles, touch.decay_rate + touch.damping_rate);
-    let stiff = inharmonicity(model, knobs.stiffness, touch.semitones);
-    let [weight, stiff_frames] = dispersion(stiff, cycles, PLUCK_STAGES);
-    let duller = (7.0 * (0.5 - touch.brightness)).exp2();
+    let ([weight, stiff_frames], duller) = memos.get(model, knobs, touch);
     let ([gain, pole, lost_frames], depths) = match fitted {
         Some(fitted) => fitted.design(touch, duller),
         None => {
@@ -99,14 +118,17 @@ pub(super) fn design_pluck(
     all
 }
 
-pub(super) fn design_piano(knobs: &Knobs, touch: &Touch, strings: usize) -> Controls {
+pub(super) fn design_piano(
+    knobs: &Knobs,
+    touch: &Touch,
+    strings: usize,
+    memos: &mut Memos,
+) -> Controls {
     let (cycles, own_rate) =
         (touch.cycles, touch.decay_rate * if strings > 1 { AFTERSOUND } else { 1.0 });
-    let stiff = inharmonicity(Model::Piano, knobs.stiffness, touch.semitones);
-    let [weight, stiff_frames] = dispersion(stiff, cycles, PIANO_STAGES);
-    let treble_rate = 0.25 * (7.0 * (0.5 - touch.brightness)).exp2();
+    let ([weight, stiff_frames], duller) = memos.get(Model::Piano, knobs, touch);
     let [gain, pole, lost_frames] =
-        loss(cycles, own_rate + touch.damping_rate, own_rate, treble_rate);
+        loss(cycles, own_rate + touch.damping_rate, own_rate, 0.25 * duller);
     let prompt = (touch.decay_rate - own_rate) / (cycles * RATE_HZ);
     let (bridge, shares) = match strings {
         1 => (0.0, [0.0, 1.0, 0.0]),

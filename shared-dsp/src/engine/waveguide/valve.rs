@@ -120,11 +120,9 @@ pub(super) fn start(
         let along = (0.5 - turns).rem_euclid(1.0) - 0.5;
         height * along * ((0.5 - along.abs()) / (0.5 * corner)).min(1.0)
     };
-    let frames = cycles.recip() as usize + 8;
+    let frames = cycles.recip() as usize + 7;
     for (line, (sign, later)) in parts.lines.iter_mut().zip([(-1.0, share), (1.0, 0.0)]) {
-        line.fill(lane, now, |back| {
-            if back < frames { sign * saw(back as f32 * cycles + later) } else { 0.0 }
-        });
+        line.fill((lane, now), frames, |back| sign * saw(back as f32 * cycles + later));
     }
 }
 

@@ -7,6 +7,7 @@ use super::fit::Fitted;
 use super::group::{Controls, Group, Kind};
 use super::strike::Strike;
 use super::*;
+use crate::memo::Memo;
 use crate::smooth::{Smoothed, Step};
 use crate::units::{SOUND_M_PER_S, db_to_gain, panned};
 use crate::voice;
@@ -91,8 +92,18 @@ pub(super) struct Voice {
     /// The nepers that the damper has taken, and those that the note has lost by itself.
     damped: f32,
     spent: f32,
+    memos: Memos,
+}
+
+/// What takes long to work out.
+#[derive(Debug, Clone, Default)]
+struct Memos {
+    cycles: Memo<f32, f32>,
+    tracking: Memo<f32, f32>,
     /// What its dynamics do to its level.
-    weight: f32,
+    weight: Memo<[f32; 2], f32>,
+    sides: Memo<f32, [f32; 2]>,
+    string: string::Memos,
 }
 
 /// The cents that a piano's key is tuned away from the equal scale, at full stretch (after Railsback 1938).
@@ -133,7 +144,7 @@ impl Voice {
             fade: 1.0,
             damped: 0.0,
             spent: 0.0,
-            weight: 1.0,
+            memos: Memos::default(),
         }
     }
 
@@ -188,11 +199,7 @@ impl Voice {
             damper,
         ];
         for (control, goal) in self.controls.iter_mut().zip(goals) {
-            control.advance(tick.steps[0]);
-            control.set(goal);
-            if self.is_new {
-                control.advance(Step::ARRIVE);
-            }
+            control.follow(tick.steps[0], goal, self.is_new);
         }
         self.controls.map(|control| control.after(tick.steps[1]))
     }
@@ -206,8 +213,9 @@ impl Voice {
         }
         let arrived = (self.age_s / (knobs.vibrato_delay_s + 1e-3)).min(1.0);
         let depth_cents = knobs.vibrato_cents * arrived * arrived + knobs.wheel_cents * wheel;
+        let cycles = self.vibrato_cycles + TICK_S * knobs.vibrato_hz;
         let vibrato_cents =
-            if depth_cents > 0.0 { depth_cents * (TAU * self.vibrato_cycles).sin() } else { 0.0 };
+            if depth_cents > 0.0 { depth_cents * (TAU * cycles).sin() } else { 0.0 };
         let own = match model {
             Model::Piano => 0.01 * knobs.stretch * stretch_cents(pitch),
             Model::Membrane | Model::Spring if knobs.tension < 1.0 && self.age_s < 2.0 => {
@@ -218,13 +226,19 @@ impl Voice {
         (pitch + self.shift + bend + 0.01 * vibrato_cents + own).clamp(low, high)
     }
 
-    fn design(&self, tick: &Tick) -> Controls {
+    fn design(&mut self, tick: &Tick) -> Controls {
         let (Kind { model, is_variant }, knobs, touch) = (self.kind, tick.knobs, &self.touch);
         match model {
-            Model::Pluck | Model::Electric => {
-                string::design_pluck(model, knobs, touch, tick.fitted.filter(|_| is_variant))
+            Model::Pluck | Model::Electric => string::design_pluck(
+                model,
+                knobs,
+                touch,
+                tick.fitted.filter(|_| is_variant),
+                &mut self.memos.string,
+            ),
+            Model::Piano => {
+                string::design_piano(knobs, touch, self.strings, &mut self.memos.string)
             }
-            Model::Piano => string::design_piano(knobs, touch, self.strings),
             Model::Bowed => valve::design_bow(knobs, touch),
             Model::Clarinet | Model::Saxophone => valve::design_reed(model, knobs, touch),
             Model::Flute => flute::design(knobs, touch, is_variant),
@@ -268,21 +282,16 @@ impl Voice {
             self.strike.gain = 3.0 * FULL_RMS;
         } else {
             self.strike = Strike::new(model, knobs, &self.touch, self.seed);
-            // The treble is soon gone, so it counts for less.
-            let power = |[cycles, gain]: [f32; 2]| {
-                0.5 * (gain * self.strike.strength(cycles)).powi(2)
-                    / (1.0 + (12.0 * cycles).powi(2))
-            };
-            let harmonics = numbers.map(|number| number * cycles);
-            let power: f32 = match model {
-                Model::Mallet => modes::partials(controls, self.shape).map(power).sum(),
+            let (harmonics, strike) = (numbers.map(|number| number * cycles), &self.strike);
+            let power = match model {
+                Model::Mallet => strike.power(modes::partials(controls, self.shape)),
                 Model::Membrane | Model::Spring => {
-                    lattice::partials(model, controls, knobs.position).map(power).sum()
+                    strike.power(lattice::partials(model, controls, knobs.position))
                 }
-                Model::Piano => harmonics.map(|at| power([at, 2.0 * cycles * body(at)])).sum(),
-                _ => harmonics
-                    .map(|at| power([at, 2.0 * cycles * string::pickup_gain(controls, at)]))
-                    .sum(),
+                Model::Piano => strike.power(harmonics.map(|at| [at, 2.0 * cycles * body(at)])),
+                _ => strike.power(
+                    harmonics.map(|at| [at, 2.0 * cycles * string::pickup_gain(controls, at)]),
+                ),
             };
             self.strike.gain = FULL_RMS / (power + 1e-20).sqrt();
         }
@@ -293,10 +302,12 @@ impl Voice {
         let [pitch, bend, wheel, dynamics, timbre, gain, pan, damper] = self.follow(tick, now);
         let (knobs, model, before) = (tick.knobs, self.kind.model, self.touch);
         let semitones = self.semitones(knobs, [pitch, bend, wheel, dynamics]);
-        let is_still = semitones == before.semitones && !tick.have_knobs_moved && !self.is_new;
-        let cycles =
-            if is_still { before.cycles } else { 440.0 / RATE_HZ * (semitones / 12.0).exp2() };
-        let tracking = || (knobs.decay_tracking * (semitones + 9.0) / 12.0).exp2();
+        let cycles = self
+            .memos
+            .cycles
+            .get(semitones, |semitones| 440.0 / RATE_HZ * (semitones / 12.0).exp2());
+        let tracking =
+            self.memos.tracking.get(knobs.decay_tracking * (semitones + 9.0) / 12.0, f32::exp2);
         // The ear waits for a slide to end, and is no faster than the readers.
         let is_heard = self.contact == 1.0 && (pitch - self.controls[0].value()).abs() < 0.002;
         self.touch = Touch {
@@ -310,22 +321,15 @@ impl Voice {
             } else {
                 0.0
             },
-            decay_rate: if is_still {
-                before.decay_rate
-            } else {
-                NEPERS_IN_60_DB / knobs.decay_s * tracking()
-            },
+            decay_rate: NEPERS_IN_60_DB / knobs.decay_s * tracking,
             damping_rate: damper.max(0.0).powi(3) * NEPERS_IN_60_DB / knobs.release_s,
         };
         if self.is_new && model == Model::Piano {
             self.strings =
                 self.strings.min(1 + usize::from(pitch > -39.0) + usize::from(pitch > -27.0));
         }
-        if self.is_new || tick.have_knobs_moved || dynamics != before.dynamics {
-            self.weight = ((0.03 + dynamics) / 1.03).powf(2.0 * knobs.velocity);
-        }
         let is_struck = self.is_slurred && (now.pitch_semitones - pitch).abs() < 0.2;
-        if self.touch != before || !is_still || is_struck {
+        if self.touch != before || tick.have_knobs_moved || self.is_new || is_struck {
             let controls = self.design(tick);
             group.set(self.lane, &controls);
             if self.is_new || is_struck {
@@ -341,7 +345,10 @@ impl Voice {
         let is_quiet = peak < QUIET && !self.hears_sidechain() && !model.is_sustained();
         self.quiet_s = if is_quiet && !self.is_new { self.quiet_s + tick.played_s } else { 0.0 };
         self.is_stopping |= self.quiet_s > QUIET_S || self.damped > LIFE_NEPERS;
-        let mut level = gain * self.trim * self.weight;
+        let weight = self.memos.weight.get([dynamics, knobs.velocity], |[dynamics, amount]| {
+            ((0.03 + dynamics) / 1.03).powf(2.0 * amount)
+        });
+        let mut level = gain * self.trim * weight;
         let mut fade = self.fade - if self.is_stopping { TICK_S / STOP_S } else { 0.0 };
         if model.is_sustained() {
             // With no breath there is no sound.
@@ -351,12 +358,12 @@ impl Voice {
         }
         let aside =
             (knobs.spread * (pitch + 7.0) / 30.0).clamp(-1.0, 1.0) * (1.0 - pan.abs()).max(0.0);
-        let [left, right] = panned(level, pan + aside);
+        let [left, right] = self.memos.sides.get(pan + aside, |pan| panned(1.0, pan));
         let input = (1.0 - damper) * self.input_gain(knobs);
         if self.is_new && model.is_sustained() {
             group.start_silent(self.lane);
         }
-        group.set_mix(self.lane, [left, right, fade, input]);
+        group.set_mix(self.lane, [level * left, level * right, fade, input]);
         self.is_new = false;
     }
 

@@ -8,6 +8,7 @@ use realfft::num_complex::Complex;
 use super::Filter;
 use super::line::{Line, Span};
 use crate::effect::Block;
+use crate::memo::Memo;
 use crate::simd::math::flush;
 use crate::simd::matrix::transpose;
 use crate::simd::{ROW_LANES, Row, load};
@@ -53,6 +54,7 @@ pub(super) struct State {
     lines: [Line; 6],
     /// For each side: four integrators, and the last input.
     sides: [[f32; 5]; 2],
+    weights: Memo<(Filter, f32), (f32, [f32; 3])>,
 }
 
 impl State {
@@ -67,8 +69,10 @@ impl State {
         [warped, resonance, drive]: [f32; 3],
         left: Option<f32>,
     ) {
-        let tightness = filter.tightness(resonance);
-        let [input, band, low] = filter.weights(tightness);
+        let (tightness, [input, band, low]) = self.weights.get((filter, resonance), |_| {
+            let tightness = filter.tightness(resonance);
+            (tightness, filter.weights(tightness))
+        });
         for (line, to) in self.lines.iter_mut().zip([
             warped,
             tightness,

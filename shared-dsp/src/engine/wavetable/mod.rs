@@ -6,6 +6,7 @@ mod filter;
 mod instrument;
 mod knob;
 mod line;
+mod modulation;
 mod oscillator;
 mod reader;
 mod settings;
@@ -27,9 +28,10 @@ pub use shaper::{Loaded, Shaper};
 pub use table::{MOST_FRAMES, Table};
 
 use self::line::Span;
+use self::modulation::{Modulation, Tick};
 use self::oscillator::Scratch;
 use self::reader::SPAN_FRAMES;
-use self::voice::{Tick, Voice};
+use self::voice::Voice;
 use crate::effect::Block;
 use crate::oscillator::Noise;
 use crate::simd::{Level, ROW_LANES};
@@ -73,6 +75,7 @@ pub struct Wavetable {
     smoothed: [Smoothed; SMOOTHED],
     /// The knobs' travels at the last tick, and their values.
     mapped: [[f32; KNOBS]; 2],
+    routes: Vec<Route>,
     shaper: Shaper,
     noise: Noise,
     keys: Voices,
@@ -108,10 +111,13 @@ impl Wavetable {
             duck_frames: (DUCK_S * sample_rate_hz) as usize,
             smoothed: [Smoothed::default(); SMOOTHED],
             mapped: [[f32::NAN; KNOBS]; 2],
+            routes: Vec::with_capacity(ROUTES),
             shaper: Shaper::default(),
             noise: Noise::new(sample_rate_hz),
             keys: Voices::new(),
-            voices: (0..SLOTS).map(|_| Voice::new()).collect(),
+            voices: (0..SLOTS)
+                .map(|_| Voice::new(Modulation::new(&Settings::default(), 0, [0.0; 3])))
+                .collect(),
             active: Vec::with_capacity(SLOTS),
             notes: 0,
             tick_frames: (sample_rate_hz / TICK_HZ).round() as usize,
@@ -158,8 +164,15 @@ impl Wavetable {
     }
 
     fn apply(&mut self, settings: &Settings, jump: bool) {
-        let travels = Knob::ALL.into_iter().map(|knob| knob.travel(settings[knob]));
+        let travels: [f32; KNOBS] = std::array::from_fn(|index| {
+            if jump || settings.knobs[index] != self.settings.knobs[index] {
+                Knob::ALL[index].travel(settings.knobs[index])
+            } else {
+                self.smoothed[index].target()
+            }
+        });
         let goals = travels
+            .into_iter()
             .chain(settings.routes.map(|route| route.map_or(0.0, |route| route.depth)))
             .chain(settings.macros)
             .chain([settings.velocity, settings.vibrato_cents]);
@@ -203,13 +216,13 @@ impl Wavetable {
                             })
                     });
                     self.notes += 1;
-                    self.voices[slot].start(&self.settings, self.notes, free);
+                    self.voices[slot].start(Modulation::new(&self.settings, self.notes, free));
                     self.active.retain(|&other| other != slot);
                     self.active.push(slot);
                 }
                 Action::Slur => {}
-                Action::Release => self.voices[slot].is_lifted = true,
-                Action::Stop => self.voices[slot].envelopes[0].stop(),
+                Action::Release => self.voices[slot].modulation.is_lifted = true,
+                Action::Stop => self.voices[slot].modulation.envelopes[0].stop(),
             }
         }
     }
@@ -221,7 +234,7 @@ impl Wavetable {
 
     /// Gives the tempo and position at the next frame. Call it only when they change course.
     pub fn set_transport(&mut self, transport: Transport) {
-        self.song = transport.after(-(self.now as f64) / f64::from(self.sample_rate_hz));
+        self.song = transport.before(self.now as f64, self.sample_rate_hz.into());
     }
 
     /// The longest that sound outlasts its key.
@@ -254,16 +267,20 @@ impl Wavetable {
         let ahead = Step::new(TICK_HZ.recip(), LAG_S);
         let now = self.smoothed.map(|smoothed| smoothed.after(ahead));
         let [travels, values] = &mut self.mapped;
-        for (index, knob) in Knob::ALL.into_iter().enumerate() {
+        for index in 0..KNOBS {
             if std::mem::replace(&mut travels[index], now[index]) != now[index] {
-                values[index] = knob.value(now[index]);
+                values[index] = Knob::ALL[index].value(now[index]);
             }
+        }
+        self.routes.clear();
+        for (route, &depth) in self.settings.routes.iter().zip(&now[KNOBS..]) {
+            self.routes.extend(route.map(|route| Route { depth, ..route }));
         }
         let tick = Tick {
             settings: &self.settings,
-            travels: *travels,
+            travels,
             values,
-            depths: std::array::from_fn(|route| now[KNOBS + route]),
+            routes: &self.routes,
             macros: std::array::from_fn(|index| now[KNOBS + ROUTES + index]),
             touch: [now[SMOOTHED - 2], now[SMOOTHED - 1]],
             sample_rate_hz: self.sample_rate_hz,
@@ -372,11 +389,11 @@ impl Wavetable {
 
     /// While a note sounds.
     pub fn activity(&self) -> Option<Activity> {
-        let voice = &self.voices[*self.active.last()?];
+        let voice = &self.voices[*self.active.last()?].modulation;
         Some(Activity {
             travels: voice.travels,
             envelopes: voice.envelopes.map(|envelope| envelope.level()),
-            lfo_cycles: voice.lfos.map(|lfo| lfo.0),
+            lfo_cycles: voice.lfos.map(|lfo| lfo.cycles),
         })
     }
 }

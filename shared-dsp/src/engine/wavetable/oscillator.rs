@@ -8,6 +8,7 @@ use super::line::{Line, Span};
 use super::reader::{MOST_ROWS, Morph, Places, Rows, SPAN_FRAMES};
 use super::{MOST_UNISON, Oscillator, Warp};
 use crate::effect::Block;
+use crate::memo::Memo;
 use crate::random;
 use crate::resample::Decimator;
 use crate::simd::math::ease;
@@ -40,6 +41,9 @@ pub(super) struct Osc {
     /// Each copy's, and last the other oscillator's.
     phases: [u32; MOST_UNISON + 1],
     steps: [u32; MOST_UNISON + 1],
+    /// What the steps were made from.
+    tuned_to: Option<([f32; 3], usize, usize)>,
+    ratios: Memo<(f32, usize), [f64; MOST_UNISON]>,
     /// The left and the right gain, the spread, the depth of FM in cycles or of the ring, and the attack's RMS.
     pub(super) lines: [Line; 5],
     decimator: Decimator,
@@ -54,6 +58,21 @@ fn place_of(copy: usize, unison: usize) -> f32 {
     if unison > 1 { 2.0 * copy as f32 / (unison - 1) as f32 - 1.0 } else { 0.0 }
 }
 
+/// Each copy's pitch over the note's.
+fn ratios((detune_cents, unison): (f32, usize)) -> [f64; MOST_UNISON] {
+    let apart = f64::from(detune_cents / 600.0 / (unison - 1).max(1) as f32).exp2();
+    let mut next = apart.sqrt().powi(1 - unison as i32);
+    std::array::from_fn(|copy| {
+        // Even steps would make all copies beat as one.
+        let is_outer = copy == 0 || copy + 1 == unison;
+        let aside =
+            if is_outer { 0.0 } else { 0.5 * f64::from(random::fraction(copy as u32)) - 0.25 };
+        let even = next;
+        next *= apart;
+        even * (1.0 + (apart - 1.0) * aside)
+    })
+}
+
 impl Osc {
     pub(super) fn new() -> Self {
         Self {
@@ -61,6 +80,8 @@ impl Osc {
             other: Morph::new(),
             phases: [0; MOST_UNISON + 1],
             steps: [0; MOST_UNISON + 1],
+            tuned_to: None,
+            ratios: Memo::default(),
             lines: Default::default(),
             decimator: Decimator::new(),
             means: [0.0; 2],
@@ -96,32 +117,21 @@ impl Osc {
     ) {
         let factor = if settings.warp.needs_other() { OVERSAMPLING } else { 1 };
         let step = |cycles: f64| (cycles.min(0.49) * CYCLE / factor as f64) as u32;
-        let ratio = if settings.unison > 1 {
-            f64::from(detune_cents / 600.0 / (settings.unison - 1) as f32).exp2()
-        } else {
-            1.0
-        };
-        let mut cycles = f64::from(own) / ratio.sqrt().powi(settings.unison as i32 - 1);
-        for (copy, kept) in self.steps.iter_mut().enumerate().take(settings.unison) {
-            // Even steps would make all copies beat as one.
-            *kept = step(
-                cycles
-                    * (1.0
-                        + (ratio - 1.0)
-                            * if copy == 0 || copy + 1 == settings.unison {
-                                0.0
-                            } else {
-                                0.5 * f64::from(random::fraction(copy as u32)) - 0.25
-                            }),
-            );
-            cycles *= ratio;
+        let tuning = ([own, other, detune_cents], settings.unison, factor);
+        if self.tuned_to.replace(tuning) != Some(tuning) {
+            let ratios = self.ratios.get((detune_cents, settings.unison), ratios);
+            for (kept, ratio) in self.steps.iter_mut().zip(ratios).take(settings.unison) {
+                *kept = step(f64::from(own) * ratio);
+            }
+            self.steps[MOST_UNISON] = step(other.into());
         }
-        self.steps[MOST_UNISON] = step(other.into());
         self.attack
             .iter_mut()
             .for_each(|attack| attack.2 = f64::from(self.steps[0]) * factor as f64 / CYCLE);
-        self.decimator.flush();
-        self.means = self.means.map(crate::filter::flushed);
+        if factor > 1 {
+            self.decimator.flush();
+            self.means = self.means.map(crate::filter::flushed);
+        }
     }
 
     pub(super) fn most_frames(&self) -> usize {

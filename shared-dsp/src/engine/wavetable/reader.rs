@@ -4,8 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, u32x16};
 
 use super::shaper::{Cycle, Recipe, Shaper};
-use crate::effect::Block;
-use crate::simd::spline::{b_spline, unzip};
+use crate::simd::spline::{b_spline, gather};
 use crate::simd::{ROW_LANES, Row};
 
 /// The most frames that are made at once, and the rows that they take at four times the rate.
@@ -14,17 +13,15 @@ pub(super) const MOST_ROWS: usize = 4 * SPAN_FRAMES / ROW_LANES;
 
 pub(super) type Rows = [Row; MOST_ROWS];
 
-/// A phase for each frame, and the four weights around it.
+/// A phase for each frame.
 #[derive(Debug, Clone)]
 #[repr(align(64))]
 pub(super) struct Places {
     pub(super) phases: [[u32; ROW_LANES]; MOST_ROWS],
-    weights: [[[f32; 4]; ROW_LANES]; MOST_ROWS],
 }
 
 impl Places {
-    pub(super) const EMPTY: Self =
-        Self { phases: [[0; ROW_LANES]; MOST_ROWS], weights: [[[0.0; 4]; ROW_LANES]; MOST_ROWS] };
+    pub(super) const EMPTY: Self = Self { phases: [[0; ROW_LANES]; MOST_ROWS] };
 
     /// A whole cycle is 2^32.
     #[inline(always)]
@@ -38,26 +35,14 @@ impl Places {
 
     /// Adds the cycle at these phases, with a weight that starts at the first of `line` and grows by the second.
     #[inline(always)]
-    fn add<S: Simd>(&mut self, simd: S, cycle: &Cycle, line: [f32; 2], to: &mut [Row]) {
+    fn add<S: Simd>(&self, simd: S, cycle: &Cycle, line: [f32; 2], to: &mut [Row]) {
         let (shift, Some(samples)) = (32 - cycle.bits, cycle.samples.first_chunk::<8195>()) else {
             return;
         };
-        for (weights, phases) in self.weights.iter_mut().zip(&self.phases).take(to.len()) {
-            for (weights, phase) in weights.iter_mut().zip(phases) {
-                weights.copy_from_slice(&samples[(phase >> shift) as usize % 8192..][..4]);
-            }
-        }
-        for (row, ((sum, weights), phases)) in
-            to.iter_mut().zip(&self.weights).zip(&self.phases).enumerate()
-        {
-            let (flat, bits) =
-                (weights.as_flattened(), (u32x16::from_slice(simd, phases) << cycle.bits) >> 9);
-            let taps = unzip([
-                Block::row_of(simd, flat, 0),
-                Block::row_of(simd, flat, 1),
-                Block::row_of(simd, flat, 2),
-                Block::row_of(simd, flat, 3),
-            ]);
+        for (row, (sum, phases)) in to.iter_mut().zip(&self.phases).enumerate() {
+            let taps =
+                gather(simd, |lane| &samples[(phases[lane] >> shift) as usize % 8192..][..4]);
+            let bits = (u32x16::from_slice(simd, phases) << cycle.bits) >> 9;
             let fractions = (bits | 1f32.to_bits()).bitcast::<f32x16<S>>() - 1.0;
             let weight =
                 (Row::COUNT.get(simd) + (row * ROW_LANES) as f32).mul_add(line[1], line[0]);
@@ -89,7 +74,16 @@ impl Morph {
         self.cycles[0].slope
     }
 
-    /// Makes a new cycle, once the last fade is over, if it would be another.
+    pub(super) fn has_cycle(&self) -> bool {
+        self.made_from.is_some()
+    }
+
+    /// Whether the last fade is over.
+    pub(super) fn can_follow(&self) -> bool {
+        self.fade[0] == 0
+    }
+
+    /// Makes a new cycle, if it would be another.
     #[inline(always)]
     pub(super) fn follow(&mut self, shaper: &mut Shaper, recipe: Recipe, fade_frames: usize) {
         let is_same = |made: Recipe| {
@@ -97,7 +91,7 @@ impl Morph {
                 && (made.zone.0 - recipe.zone.0).abs() < 0.05
                 && Recipe { top: recipe.top, zone: recipe.zone, ..made } == recipe
         };
-        if self.fade[0] == 0 && !self.made_from.is_some_and(is_same) {
+        if !self.made_from.is_some_and(is_same) {
             self.cycles.swap(0, 1);
             shaper.make(&recipe, &mut self.cycles[0]);
             self.fade = [if self.made_from.replace(recipe).is_some() { fade_frames } else { 0 }; 2];
@@ -106,7 +100,7 @@ impl Morph {
 
     /// `factor` is how many places there are to a frame.
     #[inline(always)]
-    pub(super) fn add<S: Simd>(&self, simd: S, places: &mut Places, factor: usize, to: &mut [Row]) {
+    pub(super) fn add<S: Simd>(&self, simd: S, places: &Places, factor: usize, to: &mut [Row]) {
         let per_frame = if self.fade[0] > 0 { (self.fade[1] as f32).recip() } else { 0.0 };
         let (old, slope) = (self.fade[0] as f32 * per_frame, per_frame / factor as f32);
         for (cycle, line) in self

@@ -19,6 +19,12 @@ const SAMPLES_A_HARMONIC: f32 = 13.0;
 /// The harmonics fade out over this share of the band, so that a glide has no steps.
 const FADE_SHARE: f32 = 0.12;
 
+/// For two oscillators, at each length of a warped cycle.
+const KEPT_WARPS: usize = 2 * (MOST_BITS - LEAST_BITS) as usize;
+
+/// What it was made from and at what length, and its harmonics.
+type Warped = (Option<(Recipe, u32)>, Vec<Partial>);
+
 /// Forward and inverse.
 type Transforms = (Arc<dyn RealToComplex<f32>>, Arc<dyn ComplexToReal<f32>>);
 
@@ -108,6 +114,8 @@ pub struct Shaper {
     scratch: Vec<Partial>,
     plain: Vec<f32>,
     warped: Vec<f32>,
+    /// The newest first.
+    warps: Vec<Warped>,
 }
 
 impl std::fmt::Debug for Shaper {
@@ -147,6 +155,7 @@ impl Default for Shaper {
             scratch: vec![Partial::ZERO; scratch],
             plain: vec![0.0; most],
             warped: vec![0.0; most],
+            warps: vec![(None, vec![Partial::ZERO; MOST_HARMONICS]); KEPT_WARPS],
         }
     }
 }
@@ -277,6 +286,21 @@ impl Shaper {
         );
     }
 
+    /// The notes of a chord differ only in the harmonics that they keep, so they share the warp.
+    #[inline(always)]
+    fn warp_once(&mut self, recipe: &Recipe, bits: u32) {
+        let (key, count) =
+            (Some((Recipe { top: 0.0, ..*recipe }, bits)), MOST_HARMONICS.min(1 << (bits - 1)));
+        if let Some((_, partials)) = self.warps.iter().find(|(known, _)| *known == key) {
+            self.bins[1..=count].copy_from_slice(&partials[..count]);
+        } else {
+            self.warp(recipe, bits);
+            self.warps.rotate_right(1);
+            self.warps[0].0 = key;
+            self.warps[0].1[..count].copy_from_slice(&self.bins[1..=count]);
+        }
+    }
+
     #[inline(always)]
     pub(super) fn make(&mut self, recipe: &Recipe, cycle: &mut Cycle) {
         let bits = ((recipe.top * SAMPLES_A_HARMONIC) as usize)
@@ -287,7 +311,7 @@ impl Shaper {
         if recipe.warp.0 == Warp::Off {
             self.blend(recipe, count, bits)
         } else {
-            self.warp(recipe, bits.max(LEAST_BITS + 1))
+            self.warp_once(recipe, bits.max(LEAST_BITS + 1))
         }
         self.bins[0] = Partial::ZERO;
         self.bins[count + 1..=length / 2].fill(Partial::ZERO);

@@ -11,11 +11,12 @@ use super::curve::Curve;
 use super::ears::Ears;
 use super::filters::{LENGTHS_S, taps_in};
 use super::flight::{Flight, MOST_DELAY_S};
-use super::glide::{Glide, Song};
+use super::glide::Glide;
 use super::tone::Tone;
 use super::{File, Filters, MOST_CHANNELS, Mode, Motion, Settings, Speakers};
 use crate::effect::{Block, Extent, Path, Ring, Work};
 use crate::resample::Farrow;
+use crate::transport::Transport;
 
 /// The most that the walls, or the line of speakers, add.
 const ROOM_DELAY_S: f64 = 0.2;
@@ -29,7 +30,8 @@ const BASS_RING_CYCLES: f64 = 4.0;
 pub(super) struct Scene {
     /// Folded to fit.
     pub(super) settings: Settings,
-    pub(super) song: Song,
+    /// As of the first frame.
+    pub(super) song: Transport,
     pub(super) outputs: usize,
     /// The count of files that have been loaded.
     pub(super) files: u32,

@@ -1,9 +1,11 @@
 //! Which key has which voice: stealing, pedals, mono and legato, glide.
 
+mod messages;
+
 use std::collections::VecDeque;
 
 use super::channels::{Channel, Channels};
-use super::{Event, Expression, Mode, Note, Playing, sysex};
+use super::{Mode, Note, Playing};
 use crate::tuning::Tuning;
 
 pub(crate) const MAX_VOICES: usize = 64;
@@ -194,7 +196,10 @@ impl Voices {
             State::Released if self.channels.sustains(voice.channel()) => 1.0,
             _ => self.channels.damper(voice.channel()),
         };
-        let own_channel = voice.frozen.unwrap_or_else(|| self.channel(voice.channel()));
+        let own_channel = match &voice.frozen {
+            Some((channel, bend_semitones)) => (channel, *bend_semitones),
+            None => self.channel(voice.channel()),
+        };
         let manager = self.channels.manager(voice.channel()).map(|manager| self.channel(manager));
         for (channel, bend_semitones) in [Some(own_channel), manager].iter().flatten() {
             controls.bend_semitones +=
@@ -219,81 +224,8 @@ impl Voices {
         (0..16).map(|channel| self.channels.damper(channel)).fold(1.0, f32::min)
     }
 
-    fn channel(&self, number: u8) -> (Channel, f32) {
-        (*self.channels.get(number), self.channels.bend_semitones(number, &self.playing))
-    }
-
-    pub(crate) fn play(&mut self, event: Event) {
-        match event {
-            Event::NoteOn(note, velocity) if velocity > 0.0 => self.press(note, velocity.min(1.0)),
-            Event::NoteOn(note, _) | Event::NoteOff(note) => {
-                self.lift(|_, other| note.addresses(other))
-            }
-            Event::Choke(note) => self.choke(|_, other| note.addresses(other)),
-            Event::Expression(note, kind, value) if value.is_finite() => {
-                self.express(note, kind, value)
-            }
-            Event::Expression(..) => {}
-            Event::Midi([status, first, second]) => {
-                self.play_midi(status, first & 127, second & 127)
-            }
-            Event::SysEx(message) => sysex::receive(&mut self.channels, message),
-        }
-    }
-
-    fn play_midi(&mut self, status: u8, first: u8, second: u8) {
-        let channel = status & 15;
-        let (note, amount) = (Note::new(channel, first), f32::from(second) / 127.0);
-        match status & 0xf0 {
-            0x80 => self.play(Event::NoteOff(note)),
-            0x90 => self.play(Event::NoteOn(note, amount)),
-            0xa0 => self.express(note, Expression::Pressure, amount),
-            0xb0 => self.control(channel, first, second),
-            0xd0 => self.channels.set_pressure(channel, first),
-            0xe0 => self.channels.set_bend(channel, u16::from(second) << 7 | u16::from(first)),
-            _ => {}
-        }
-    }
-
-    fn control(&mut self, sender: u8, number: u8, value: u8) {
-        let reached =
-            |channels: &Channels, note: Note| channels.reaches(sender, note.channel.unwrap_or(0));
-        let sostenuto_was_down = self.channels.get(sender).sostenuto;
-        self.channels.control(sender, number, value);
-        let sostenuto_is_down = self.channels.get(sender).sostenuto;
-        if sostenuto_is_down != sostenuto_was_down {
-            for voice in self.voices.iter_mut().filter(|voice| reached(&self.channels, voice.note))
-            {
-                voice.caught = sostenuto_is_down && voice.state == State::Down;
-            }
-        }
-        match number {
-            120 => self.choke(reached),
-            // Hosts send this when the transport stops, often with the pedal still down. So,
-            // beyond what MIDI asks, it lifts the pedals too. Mode messages imply it.
-            123..=127 => {
-                self.control(sender, 64, 0);
-                self.control(sender, 66, 0);
-                self.lift(reached);
-            }
-            6 | 64 | 66 | 121 => self.release_unpedalled(),
-            _ => {}
-        }
-    }
-
-    fn express(&mut self, note: Note, kind: Expression, value: f32) {
-        for voice in self.voices.iter_mut().filter(|voice| note.addresses(voice.note)) {
-            let own = &mut voice.own;
-            match kind {
-                Expression::Pressure => own.pressure = value.clamp(0.0, 1.0),
-                Expression::Volume => own.gain = value.clamp(0.0, 4.0),
-                Expression::Pan => own.pan = value.clamp(-1.0, 1.0),
-                Expression::Tuning => own.bend_semitones = value.clamp(-120.0, 120.0),
-                Expression::Vibrato => own.wheel = value.clamp(0.0, 1.0),
-                Expression::Breath => own.breath = value.clamp(0.0, 1.0),
-                Expression::Timbre => own.timbre = value.clamp(0.0, 1.0) * 2.0 - 1.0,
-            }
-        }
+    fn channel(&self, number: u8) -> (&Channel, f32) {
+        (self.channels.get(number), self.channels.bend_semitones(number, &self.playing))
     }
 
     fn press(&mut self, note: Note, velocity: f32) {
@@ -400,8 +332,9 @@ impl Voices {
             if voice.state == State::Down && lifted(&self.channels, voice.note) {
                 // MPE hands the channel to the next note, whose bend this one must not follow.
                 let channel = voice.channel();
+                let (state, bend_semitones) = self.channel(channel);
                 self.voices[slot].frozen =
-                    self.channels.manager(channel).map(|_| self.channel(channel));
+                    self.channels.manager(channel).map(|_| (*state, bend_semitones));
                 self.voices[slot].state = State::Pedalled;
             }
         }
