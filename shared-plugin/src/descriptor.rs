@@ -258,6 +258,8 @@ pub struct Descriptor {
     pub voice_dump: Option<VoiceDump>,
     /// The parameter and the choice that make it use its sidechain.
     pub sidechain_choice: Option<[&'static str; 2]>,
+    /// The parameters and choices that have nothing of their own to play without a main file.
+    pub file_choices: &'static [[&'static str; 2]],
     /// Sets up an effect that takes notes to play with no input.
     pub as_instrument: Option<fn(&mut Values)>,
     /// What it can write of a patch, as a WAV file.
@@ -297,6 +299,7 @@ impl Descriptor {
             actions,
             voice_dump: None,
             sidechain_choice: None,
+            file_choices: &[],
             as_instrument: None,
             export: None,
             params: list.params,

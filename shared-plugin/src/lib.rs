@@ -5,6 +5,7 @@
 //! CLAP and VST3.
 
 mod blend;
+mod change;
 mod descriptor;
 mod envelope;
 mod error;

@@ -9,12 +9,11 @@ use shared_dsp::transport::Transport;
 use shared_dsp::voice::Event;
 
 use crate::blend::{Blend, SLICE_FRAMES};
+use crate::change::Changes;
 use crate::files::{Delivery, Files};
 use crate::param::{ParamId, Values};
 use crate::{Audio, Change, Channels, Descriptor, Engine, Patch, Readings};
 
-/// When more parameters than this change on one frame, it is a new sound and not automation.
-const MOST_EDITS: usize = 8;
 /// A host's position may stray this far from our count before it is a jump.
 const STRAY_BEATS: f64 = 0.002;
 
@@ -31,6 +30,7 @@ pub struct Processor {
     /// What the engine has.
     applied: Values,
     is_pending: bool,
+    changes: Changes,
     files: Arc<Files>,
     blend: Blend,
     sidechain: [[f32; SLICE_FRAMES]; 2],
@@ -79,6 +79,7 @@ impl Processor {
             values: patch.values.clone(),
             applied: patch.values.clone(),
             is_pending: false,
+            changes: Changes::new(sample_rate_hz.into()),
             files: Arc::default(),
             sidechain: [[0.0; SLICE_FRAMES]; 2],
             more: vec![
@@ -105,6 +106,7 @@ impl Processor {
             engine.reset();
         });
         self.applied.copy_from(&self.values);
+        self.changes.reset();
         self.blend.reset();
         self.blend.set(self.descriptor, &self.values, !self.engine.engine.mixes_itself());
         (self.transport, self.frames_since_transport, self.is_pending) = Default::default();
@@ -149,12 +151,8 @@ impl Processor {
             return;
         }
         let descriptor = self.descriptor;
-        let is_engines =
-            |&id: &ParamId| ![Some(descriptor.output), descriptor.bypass].contains(&Some(id));
-        match self.values.differences(&self.applied).filter(is_engines).count() {
-            0 => {}
-            1..=MOST_EDITS => self.engine.run(|engine| engine.set(&self.values, Change::Edit)),
-            _ => self.engine.run(|engine| engine.set(&self.values, Change::Patch)),
+        if let Some(change) = self.changes.judge(descriptor, &self.applied, &self.values) {
+            self.engine.run(|engine| engine.set(&self.values, change));
         }
         self.blend.set(descriptor, &self.values, !self.engine.engine.mixes_itself());
         self.applied.copy_from(&self.values);
@@ -252,6 +250,7 @@ impl Processor {
             self.blend.finish(left, right, self.engine.engine.latency_frames());
         }
         self.frames_since_transport += frames as u64;
+        self.changes.advance(frames);
     }
 
     /// Says that the input's sides are copies of one channel, from now on.

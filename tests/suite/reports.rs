@@ -1,7 +1,7 @@
 //! Faults that users of other plugins reported, and that no law would catch.
 
 use rig::measure::*;
-use rig::{Host, RATE_HZ, Subject, Take, state_of};
+use rig::{Cue, Host, RATE_HZ, Subject, Take, state_of};
 
 const RATES_HZ: [f64; 4] = [44_100.0, 48_000.0, 96_000.0, 192_000.0];
 
@@ -124,5 +124,30 @@ fn two_minutes_of_silence_have_no_subnormal_numbers() {
             let is_clean = host.play(&silence).iter().flatten().all(|x| !x.is_subnormal());
             assert!(is_clean, "{}", subject.descriptor.identity.id);
         }
+    }
+}
+
+/// The wavetables duck for a new sound, so they show when automation is taken for one.
+#[test]
+fn many_lanes_of_automation_leave_no_holes() {
+    let subject = Subject::named("wavetable");
+    let (init, held) = (subject.patch(""), Take::new(0.6).press(0.0, 81));
+    let unheard =
+        (1..=12).map(|number| subject.descriptor.find(&format!("harmonic{number}")).unwrap());
+    let still = subject.render(&init, &held);
+    // The first of many leaps cannot be told from a preset.
+    for (reach, from_s) in [(1.0, 0.1), (30.0, 0.13)] {
+        let mut take = held.clone();
+        for (step, id) in (20..120).flat_map(|step| unheard.clone().map(move |id| (step, id))) {
+            let value = (init.values[id] - reach * (step % 2) as f32).abs();
+            take = take.cue_at_frame(240 * step, Cue::Value(id, value));
+        }
+        let moving = subject.render(&init, &take);
+        let [still, moving] =
+            [&still, &moving].map(|sound| between(&sound[0], from_s, 0.6).chunks(480).map(rms_db));
+        assert!(
+            still.zip(moving).all(|(still, moving)| (still - moving).abs() < 0.5),
+            "by {reach} %"
+        );
     }
 }

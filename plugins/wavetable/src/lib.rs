@@ -25,6 +25,12 @@ static PLUGIN: LazyLock<(Descriptor, Ids)> = LazyLock::new(|| {
     let mut descriptor = Descriptor::new(Wavetable::IDENTITY, list, engine::build);
     descriptor.factory_presets = PRESETS.files().map(|file| file.contents()).collect();
     descriptor.main_file = Some(file::KIND);
+    descriptor.file_choices = &[
+        ["osc1_table", "File"],
+        ["osc1_table", "Instrument"],
+        ["osc2_table", "File"],
+        ["osc2_table", "Instrument"],
+    ];
     descriptor.actions = vec![file::INSTRUMENT];
     descriptor.export = Some(file::export);
     (descriptor, ids)

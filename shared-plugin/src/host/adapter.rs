@@ -1,21 +1,18 @@
 //! The plugin that the framework wraps.
 
+use std::cell::Cell;
 use std::marker::PhantomData;
-use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak};
 
 use nice_plug::prelude::*;
 use shared_dsp::transport;
-use shared_dsp::voice::Event;
 
-use super::events::{Replay, SysEx, translate};
+use super::events::SysEx;
+use super::points::Points;
+use super::running::{EVENT_CAPACITY, Running};
 use super::{Instance, Product, state};
 use crate::Processor;
-use crate::blend::SLICE_FRAMES;
-use crate::processor::MOST_MORE;
-
-/// The events of one block that the framework holds without allocating. Ardour sends all 2080 of
-/// VST3's controllers at once.
-const EVENT_CAPACITY: usize = 4096;
 
 const MONO: &[NonZeroU32] = &[new_nonzero_u32(1)];
 const STEREO: &[NonZeroU32] = &[new_nonzero_u32(2)];
@@ -63,13 +60,24 @@ const SURROUND_EFFECT: &[AudioIOLayout] = &[
 pub struct Adapter<P> {
     instance: Arc<Instance>,
     running: Option<Running>,
+    /// CLAP has none.
+    points: Points,
     product: PhantomData<fn() -> P>,
 }
 
 impl<P: Product> Default for Adapter<P> {
     fn default() -> Self {
-        Self { instance: Instance::new(P::descriptor()), running: None, product: PhantomData }
+        let instance = Instance::new(P::descriptor());
+        NEWEST.set(Arc::downgrade(&instance));
+        Self { instance, running: None, points: Points::default(), product: PhantomData }
     }
+}
+
+thread_local!(static NEWEST: Cell<Weak<Instance>> = const { Cell::new(Weak::new()) });
+
+/// The instance that this thread has just made. The framework's wrapper does not give it out.
+pub(super) fn take_newest() -> Option<Arc<Instance>> {
+    NEWEST.take().upgrade()
 }
 
 impl<P: Product> Plugin for Adapter<P> {
@@ -121,25 +129,16 @@ impl<P: Product> Plugin for Adapter<P> {
             processor.set_mono_input();
         }
         context.set_latency_samples(processor.latency_frames() as u32);
-        self.running = Some(Running {
-            instance: self.instance.clone(),
-            processor,
-            inputs,
-            late: Vec::with_capacity(if P::IDENTITY.kind.takes_notes() {
-                EVENT_CAPACITY
-            } else {
-                0
-            }),
-        });
+        if let Some(vst3) = self.instance.vst3.get() {
+            vst3.tail_frames.store(tail_of(&processor), Relaxed);
+            self.points = Points::new();
+        }
+        self.running = Some(Running::new(self.instance.clone(), processor, inputs));
         true
     }
 
     fn reset(&mut self) {
-        if let Some(running) = &mut self.running {
-            running.late.clear();
-            self.instance.update(&mut running.processor);
-            running.processor.reset();
-        }
+        self.running.iter_mut().for_each(Running::reset);
     }
 
     fn process(
@@ -156,13 +155,22 @@ impl<P: Product> Plugin for Adapter<P> {
             position_beats,
         });
         let sidechain = aux.inputs.first().map_or(&[][..], Buffer::as_slice_immutable);
-        let mut replay = Replay::default();
-        let mut next_event = || replay.skip(&mut || context.next_event());
-        running.process(buffer.as_slice(), sidechain, &mut next_event);
+        let vst3 = self.instance.vst3.get();
+        vst3.iter().for_each(|vst3| vst3.queues.take(&mut self.points));
+        running.process(buffer.as_slice(), sidechain, self.points.drain(), &mut || {
+            context.next_event()
+        });
         context.set_latency_samples(running.processor.latency_frames() as u32);
-        // The framework reports no tail but the one returned here.
-        ProcessStatus::Tail(running.processor.tail_frames().min(i32::MAX as usize - 1) as u32)
+        // The framework reports no tail but the one returned here, and forgets it when the host stops.
+        let tail_frames = tail_of(&running.processor);
+        vst3.iter().for_each(|vst3| vst3.tail_frames.store(tail_frames, Relaxed));
+        ProcessStatus::Tail(tail_frames)
     }
+}
+
+/// The highest number stands for no end, in both formats.
+fn tail_of(processor: &Processor) -> u32 {
+    i32::try_from(processor.tail_frames()).map_or(u32::MAX, |frames| frames as u32)
 }
 
 impl<P: Product> ClapPlugin for Adapter<P> {
@@ -176,120 +184,4 @@ impl<P: Product> ClapPlugin for Adapter<P> {
 impl<P: Product> Vst3Plugin for Adapter<P> {
     const VST3_CLASS_ID: [u8; 16] = P::VST3_ID;
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] = P::VST3_CATEGORIES;
-}
-
-/// What the audio thread owns.
-struct Running {
-    instance: Arc<Instance>,
-    processor: Processor,
-    inputs: usize,
-    /// The framework splits a block at each parameter change. A note listed before the change on
-    /// the same frame arrives at the end of the earlier slice, and belongs to the later one.
-    late: Vec<NoteEvent<SysEx>>,
-}
-
-impl Running {
-    fn process(
-        &mut self,
-        main: &mut [&mut [f32]],
-        sidechain: &[&mut [f32]],
-        next_event: &mut dyn FnMut() -> Option<NoteEvent<SysEx>>,
-    ) {
-        let frames = main.first().map_or(0, |channel| channel.len());
-        self.instance.update(&mut self.processor);
-        self.processor.watch(self.instance.monitor().is_watched());
-        while let Some(message) = self.instance.take_played() {
-            self.processor.play(Event::Midi(message));
-        }
-        let mut late = std::mem::take(&mut self.late);
-        late.drain(..).for_each(|event| self.receive(&event));
-        let mut done = 0;
-        while let Some(event) = next_event() {
-            let frame = (event.timing() as usize).clamp(done, frames);
-            self.render(main, sidechain, done..frame);
-            done = frame;
-            if frame == frames && late.len() < late.capacity() {
-                late.push(event);
-            } else {
-                late.drain(..).for_each(|event| self.receive(&event));
-                self.receive(&event);
-            }
-        }
-        self.late = late;
-        self.render(main, sidechain, done..frames);
-
-        let monitor = self.instance.monitor();
-        monitor.set_failed(self.processor.has_failed());
-        if let (true, Some(left), Some(right)) =
-            (monitor.is_watched(), main.first(), main.get(1).or(main.first()))
-        {
-            monitor.record(left, right, &self.processor.readings());
-        }
-    }
-
-    fn receive(&mut self, host_event: &NoteEvent<SysEx>) {
-        let Some(event) = translate(host_event) else { return };
-        let (instance, descriptor) = (&self.instance, self.instance.descriptor());
-        if let NoteEvent::MidiCC { cc, value, .. } = *host_event
-            && let Some(id) = instance.learn().receive(cc)
-        {
-            // Controller 64 of 127 is the exact centre.
-            let travel = if (value * 127.0).round() == 64.0 { 0.5 } else { value };
-            instance.params.set(id, descriptor.param(id).value_at(travel));
-            self.processor.set(id, instance.params.modulated_value(id));
-            instance.monitor().wake();
-        } else if self.processor.play(event)
-            && let NoteEvent::MidiSysEx { message, .. } = *host_event
-        {
-            for (id, _) in descriptor.params().filter(|(_, param)| !param.is_players) {
-                instance.params.set(id, self.processor.values()[id]);
-            }
-            instance.received_voice.force_push(message);
-            instance.monitor().wake();
-        }
-    }
-
-    fn render(
-        &mut self,
-        main: &mut [&mut [f32]],
-        sidechain: &[&mut [f32]],
-        frames: std::ops::Range<usize>,
-    ) {
-        let keys = |start: usize| {
-            Some([sidechain.first()?.get(start..)?, sidechain.last()?.get(start..)?])
-        };
-        match main {
-            _ if frames.is_empty() => {}
-            [left, right, others @ ..] => {
-                let (left, right) = (&mut left[frames.clone()], &mut right[frames.clone()]);
-                if self.inputs == 1 {
-                    right.copy_from_slice(left);
-                }
-                let (mut more, count): ([&mut [f32]; MOST_MORE], _) =
-                    (Default::default(), others.len().min(MOST_MORE));
-                for (part, channel) in more.iter_mut().zip(others) {
-                    *part = &mut channel[frames.clone()];
-                    if self.inputs <= 2 {
-                        part.fill(0.0);
-                    }
-                }
-                self.processor.process_surround(
-                    [left, right],
-                    &mut more[..count],
-                    keys(frames.start),
-                );
-            }
-            [mono] => {
-                for (index, left) in mono[frames.clone()].chunks_mut(SLICE_FRAMES).enumerate() {
-                    let right = &mut [0.0; SLICE_FRAMES][..left.len()];
-                    right.copy_from_slice(left);
-                    self.processor.process(left, right, keys(frames.start + index * SLICE_FRAMES));
-                    left.iter_mut()
-                        .zip(right)
-                        .for_each(|(left, right)| *left = 0.5 * (*left + *right));
-                }
-            }
-            [] => {}
-        }
-    }
 }

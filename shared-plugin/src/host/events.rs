@@ -1,6 +1,5 @@
 //! The framework's events as ours.
 
-use arrayvec::ArrayVec;
 use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::{NoteEvent, SysExMessage};
 use shared_dsp::voice::{Event, Expression, Note};
@@ -35,53 +34,28 @@ impl SysExMessage for SysEx {
     }
 }
 
-/// VST3's controllers are parameters, and the framework says that each is at one half. Ardour saves
-/// that, and sends it all back when a session opens, which would turn the volume down by 8 dB.
-#[derive(Debug, Default)]
-pub(super) struct Replay {
-    /// The controllers in a row that are at exactly one half, which no MIDI value is.
-    halves: ArrayVec<NoteEvent<SysEx>, 16>,
-    after: Option<NoteEvent<SysEx>>,
-}
-
-impl Replay {
-    /// The next event that is not part of such a replay.
-    pub(super) fn skip(
-        &mut self,
-        next: &mut dyn FnMut() -> Option<NoteEvent<SysEx>>,
-    ) -> Option<NoteEvent<SysEx>> {
-        if self.halves.is_empty() && self.after.is_none() {
-            self.after = next();
-            while let Some(half) = self.after.take_if(|event| is_half(event)) {
-                _ = self.halves.try_push(half);
-                self.after = next();
-            }
-            if self.halves.is_full() {
-                self.halves.clear();
-            }
-        }
-        self.halves.pop_at(0).or_else(|| self.after.take())
-    }
-}
-
-fn is_half(event: &NoteEvent<SysEx>) -> bool {
-    matches!(
-        event,
-        NoteEvent::MidiCC { timing: 0, value: 0.5, .. }
-            | NoteEvent::MidiChannelPressure { timing: 0, pressure: 0.5, .. }
-            | NoteEvent::MidiPitchBend { timing: 0, value: 0.5, .. }
-    )
-}
-
 fn note(voice_id: VoiceID, channel: Channel, key: Key) -> Note {
     Note { channel: channel.number(), key: key.number(), id: voice_id.id() }
 }
 
-pub(super) fn translate(event: &NoteEvent<SysEx>) -> Option<Event<'_>> {
+pub(super) fn translate(event: &NoteEvent<SysEx>, is_vst3: bool) -> Option<Event<'_>> {
     use NoteEvent as Host;
     let byte = |value: f32| (value * 127.0).round().clamp(0.0, 127.0) as u8;
     let express = |voice_id, channel, key, kind, value| {
-        Event::Expression(note(voice_id, channel, key), kind, value)
+        let note = note(voice_id, channel, key);
+        // VST3 gives only the id. The framework adds the key of the first note that had it.
+        let is_guessed = is_vst3 && kind != Expression::Pressure && note.id >= Some(0);
+        Event::Expression(
+            if is_guessed { Note { id: note.id, ..Note::default() } } else { note },
+            kind,
+            value,
+        )
+    };
+    // In VST3 it takes each of these for the other.
+    let [breath, timbre] = if is_vst3 {
+        [Expression::Timbre, Expression::Breath]
+    } else {
+        [Expression::Breath, Expression::Timbre]
     };
     Some(match *event {
         Host::NoteOn { voice_id, channel, key, velocity, .. } => {
@@ -107,10 +81,10 @@ pub(super) fn translate(event: &NoteEvent<SysEx>) -> Option<Event<'_>> {
             express(voice_id, channel, key, Expression::Vibrato, vibrato)
         }
         Host::PolyExpression { voice_id, channel, key, expression, .. } => {
-            express(voice_id, channel, key, Expression::Breath, expression)
+            express(voice_id, channel, key, breath, expression)
         }
         Host::PolyBrightness { voice_id, channel, key, brightness, .. } => {
-            express(voice_id, channel, key, Expression::Timbre, brightness)
+            express(voice_id, channel, key, timbre, brightness)
         }
         Host::MidiChannelPressure { channel, pressure, .. } => {
             Event::Midi([0xd0 | channel & 15, byte(pressure), 0])
@@ -125,19 +99,4 @@ pub(super) fn translate(event: &NoteEvent<SysEx>) -> Option<Event<'_>> {
         Host::MidiSysEx { ref message, .. } => Event::SysEx(message.bytes()),
         _ => return None,
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_a_long_row_of_halves_is_dropped() {
-        let control = |cc, value| NoteEvent::MidiCC { timing: 0, channel: 0, cc, value };
-        for (count, kept) in [(0, 0), (3, 3), (128, 0)] {
-            let halves = |count| (0..count).map(|cc| control(cc, 0.5)).chain([control(7, 1.0)]);
-            let (mut replay, mut sent) = (Replay::default(), halves(count));
-            assert!(std::iter::from_fn(|| replay.skip(&mut || sent.next())).eq(halves(kept)));
-        }
-    }
 }

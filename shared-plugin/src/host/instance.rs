@@ -1,7 +1,7 @@
 //! What the host's threads, the audio thread and the editor share.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crossbeam::queue::ArrayQueue;
 use nice_plug::context::gui::GuiContext;
@@ -53,6 +53,7 @@ pub struct Instance {
     pub(super) received_voice: ArrayQueue<SysEx>,
     monitor: Monitor,
     learn: Learn,
+    pub(super) vst3: OnceLock<super::vst3::Mended>,
 }
 
 impl Instance {
@@ -79,6 +80,7 @@ impl Instance {
             received_voice: ArrayQueue::new(1),
             monitor: Monitor::new(),
             learn: Learn::new(),
+            vst3: OnceLock::new(),
         })
     }
 
@@ -282,8 +284,11 @@ impl Remote {
     /// `GuiContext::set_state` would parse on the audio thread.
     pub fn load(&self, chosen: Patch, values: &Values) {
         self.instance.is_loading.store(true, Ordering::SeqCst);
+        let (before, output) = (self.instance.patch(), self.instance.descriptor.output());
+        // Only a gesture makes a host ask to save the project.
+        let is_unnoticed = *values == before.values && !Arc::ptr_eq(&before.files, &chosen.files);
         self.instance.choose(chosen, false);
-        for id in values.differences(&self.instance.values()) {
+        for id in values.differences(&before.values).chain(is_unnoticed.then_some(output)) {
             self.begin(id);
             self.set(id, values[id]);
             self.end(id);

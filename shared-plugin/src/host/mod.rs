@@ -9,6 +9,8 @@ mod kept;
 mod learn;
 mod monitor;
 mod params;
+mod points;
+mod running;
 mod state;
 #[doc(hidden)]
 pub mod vst3;

@@ -115,7 +115,10 @@ impl HostParams {
 
     /// Sets a value without telling the host. The framework has no other way on the audio thread.
     pub(super) fn set(&self, id: ParamId, value: f32) {
-        let travel = self.descriptor.param(id).travel(value);
+        self.set_travel(id, self.descriptor.param(id).travel(value));
+    }
+
+    pub(super) fn set_travel(&self, id: ParamId, travel: f32) {
         // SAFETY: This stores to atomics and runs our callback. It is marked unsafe only because
         // the host does not hear of it.
         with_param!(self.get(id), |param| unsafe { param._internal_set_normalized_value(travel) });

@@ -50,6 +50,10 @@ impl Values {
         (0..self.values.len()).map(ParamId).filter(move |&id| self[id] != other[id])
     }
 
+    pub(crate) fn count_differences(&self, other: &Self) -> usize {
+        self.values.iter().zip(&other.values).map(|(a, b)| u32::from(a != b)).sum::<u32>() as usize
+    }
+
     pub(crate) fn copy_from(&mut self, other: &Self) {
         self.values.copy_from_slice(&other.values);
     }

@@ -55,6 +55,7 @@ impl Session {
     fn in_background(&mut self, work: impl FnOnce(&Sender<Report>) + Send + 'static) {
         let ((sender, reports), instance) = (channel(), self.remote.instance().clone());
         let thread = std::thread::Builder::new().name("antinode loader".into()).spawn(move || {
+            super::pinning::pin_library();
             work(&sender);
             drop(sender);
             instance.monitor().wake();

@@ -7,6 +7,7 @@ mod header;
 mod keyboard;
 mod notices;
 mod pacing;
+mod pinning;
 mod saving;
 
 use std::path::PathBuf;

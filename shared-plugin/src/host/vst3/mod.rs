@@ -1,30 +1,30 @@
-//! The VST3 entry points. Unlike the framework's own, they hand out instances with mended buses.
+//! The VST3 entry points. Unlike the framework's own, they hand out instances that are mended.
 #![allow(unsafe_code)]
 
-mod buses;
+mod points;
+mod processor;
 
 use std::ffi::c_void;
 use std::marker::PhantomData;
-use std::sync::OnceLock;
 
-pub use buses::Mended;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::IAudioProcessor;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComWrapper};
 use nice_plug::wrapper::vst3::{PluginInfo, Wrapper};
+pub(super) use processor::Mended;
 
+use super::adapter::take_newest;
 use super::{Adapter, Product};
 
 struct Factory<P> {
     info: PluginInfo,
-    mended: &'static OnceLock<Mended>,
     product: PhantomData<fn() -> P>,
 }
 
-/// What `GetPluginFactory` returns. `mended` is for this product alone.
-pub fn factory<P: Product>(mended: &'static OnceLock<Mended>) -> *mut c_void {
+/// What `GetPluginFactory` returns.
+pub fn factory<P: Product>() -> *mut c_void {
     let info = PluginInfo::for_plugin::<Adapter<P>>();
-    let factory = ComWrapper::new(Factory::<P> { info, mended, product: PhantomData });
+    let factory = ComWrapper::new(Factory::<P> { info, product: PhantomData });
     factory.to_com_ptr::<IPluginFactory>().map_or(std::ptr::null_mut(), |it| it.into_raw().cast())
 }
 
@@ -77,13 +77,19 @@ impl<P: Product> IPluginFactoryTrait for Factory<P> {
         if !is_ours || interface.is_null() || place.is_null() {
             return kInvalidArgument;
         }
-        let instance = ComWrapper::new(Wrapper::<Adapter<P>>::new());
-        let Some(processor) = instance.as_com_ref::<IAudioProcessor>() else {
+        let wrapper = ComWrapper::new(Wrapper::<Adapter<P>>::new());
+        let (Some(processor), Some(instance)) =
+            (wrapper.as_com_ref::<IAudioProcessor>(), take_newest())
+        else {
             return kInternalError;
         };
-        // SAFETY: Nobody else has the instance yet, and every interface starts as an `FUnknown`.
+        // SAFETY: Nobody else has the wrapper yet, and every interface starts as an `FUnknown`.
         unsafe {
-            buses::mend(processor.as_ptr(), self.mended);
+            processor::mend(
+                processor.as_ptr(),
+                &instance,
+                points::Queues::new(&*wrapper, &instance),
+            );
             let unknown = processor.as_ptr().cast::<FUnknown>();
             ((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), place)
         }
@@ -117,9 +123,7 @@ macro_rules! export {
 
         #[unsafe(no_mangle)]
         extern "system" fn GetPluginFactory() -> *mut std::ffi::c_void {
-            static MENDED: std::sync::OnceLock<$crate::host::vst3::Mended> =
-                std::sync::OnceLock::new();
-            $crate::host::vst3::factory::<$product>(&MENDED)
+            $crate::host::vst3::factory::<$product>()
         }
 
         #[cfg_attr(target_os = "macos", unsafe(export_name = "bundleEntry"))]
