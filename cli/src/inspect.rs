@@ -75,7 +75,7 @@ fn recording(path: &Path) -> Result<String> {
     let mut reader = audio::Reader::open(path).with_context(name)?;
     let (rate_hz, channels) = (reader.sample_rate_hz(), reader.channels());
     let (mut meter, mut samples, mut frames) =
-        (Meter::new(channels, rate_hz), vec![0.0; 4096 * channels], 0);
+        (Meter::new(channels, 0, rate_hz), vec![0.0; 4096 * channels], 0);
     while let count @ 1.. = reader.read(&mut samples).with_context(name)? {
         meter.add(&samples[..count * channels]);
         frames += count;

@@ -128,3 +128,21 @@ def test_an_interrupt_leaves_nothing_half_written(interrupt, folder):
             time.sleep(0.01)
         render.send_signal(interrupt)
     assert render.returncode == 1 and set(folder.iterdir()) == before
+
+
+@pytest.mark.parametrize(
+    "words, missing",
+    [
+        ("wavetable instrument=on", "file="),
+        ("wavetable osc2_table=file", "file="),
+        ("waveguide exciter=file", "file="),
+        ("waveguide exciter=sidechain", "sidechain="),
+        ("fm vocoder carrier=sidechain", "sidechain="),
+        ("wavetable vocoder", None),
+    ],
+)
+def test_a_choice_that_lacks_its_input_is_named(words, missing, tmp_path):
+    note = write_note(tmp_path / "note.mid", 60, 100, 0.1)
+    command = [COMMAND, "render", note, tmp_path / "out.wav", "--tail", "0", *words.split()]
+    warnings = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert f"no {missing} is given" in warnings if missing else "is given" not in warnings

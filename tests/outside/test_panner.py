@@ -1,5 +1,6 @@
 """The panner on a measured head, beside IEM's encoder, and on wide VST3 tracks."""
 
+import re
 import struct
 import subprocess
 
@@ -76,6 +77,21 @@ def test_the_built_in_head_is_kemar_equalised_for_a_diffuse_field(kemar, tmp_pat
     assert np.abs(mean_db + 3).max() < 1 and lag_s < 100e-6
 
 
+@pytest.mark.parametrize(
+    "layout, azimuth, elevation, more_db",
+    [("5.1", 110, 0, 1.5), ("7.1", 90, 0, 1.5), ("7.1", 180, 0, 0), ("7.1.4", 0, 90, 0)],
+)
+def test_every_speaker_counts_in_the_loudness(layout, azimuth, elevation, more_db, tmp_path):
+    """By ITU-R BS.1770, a sine of 997 Hz is as many LUFS as its RMS."""
+    soundfile.write(tmp_path / "in.wav", 0.2 * np.sin(np.arange(3 * RATE) * 0.130507), RATE)
+    words = f"mode=speakers layout={layout} azimuth={azimuth} elevation={elevation} width=0"
+    command = [COMMAND, "render", tmp_path / "in.wav", tmp_path / "out.wav", "panner"]
+    run = subprocess.run([*command, *words.split()], capture_output=True, text=True, check=True)
+    sound = soundfile.read(tmp_path / "out.wav")[0][RATE : 2 * RATE]
+    lufs = float(re.search(r"(\S+) LUFS", run.stdout + run.stderr)[1])
+    assert lufs == pytest.approx(rms_db(np.linalg.norm(sound, axis=1)) + more_db, abs=0.3)
+
+
 def write_sofa(path, impulses, places, delays, kind="SimpleFreeFieldHRIR", **storage):
     with netCDF4.Dataset(path, "w") as file:
         file.setncatts({"Conventions": "SOFA", "SOFAConventions": kind, "DataType": "FIR"})
@@ -98,6 +114,20 @@ def test_a_new_netcdf_file_loads_with_its_delays(storage, tmp_path):
     ours = responses(tmp_path, [[90, 0]], RATE, f"file={path}")
     assert rms_db(ours[0, 0]) - rms_db(ours[0, 1]) == pytest.approx(12, abs=0.5)
     assert lags_s(ours, RATE)[0] == pytest.approx(500e-6, abs=5e-6)
+
+
+def test_unshuffled_chunks_are_read_right_or_refused(tmp_path):
+    impulses = np.random.default_rng(1).normal(0, 0.1, (4, 2, 64))
+    places = [[2, 0, 0], [0, 2, 0], [-2, 0, 0], [0, -2, 0]]
+    storage = {"zlib": True, "shuffle": False, "chunksizes": (1, 2, 32)}
+    plain = write_sofa(tmp_path / "plain", impulses, places, 0)
+    chunked = write_sofa(tmp_path / "chunked", impulses, places, 0, **storage)
+    run = subprocess.run([COMMAND, "inspect", chunked], capture_output=True, text=True)
+    if run.returncode == 0:
+        ours, known = (responses(tmp_path, [[90, 0]], RATE, f"file={p}") for p in (chunked, plain))
+        assert np.array_equal(ours, known)
+    else:
+        assert "compressed in a way that cannot be read" in run.stderr
 
 
 def test_a_sofa_file_that_cannot_be_used_says_why(kemar, tmp_path):

@@ -35,7 +35,7 @@ impl Sink {
         Ok(Self {
             path: path.into(),
             writer,
-            meter: Meter::new(count, rate_hz),
+            meter: Meter::new(count, mask, rate_hz),
             channels: count,
             skip_frames: latency_frames,
             held: Vec::new(),

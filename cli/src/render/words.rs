@@ -46,6 +46,7 @@ pub(super) fn parse(words: &[String], plugins: &[&'static Descriptor]) -> Result
             bail!(Error::unknown("plugin", word, plugins.iter().map(|plugin| plugin.identity.id)));
         }
     }
+    plans.iter().for_each(Plan::note_missing_inputs);
     Ok(plans)
 }
 
@@ -96,6 +97,20 @@ impl Plan {
                 plugin.identity.id,
                 &[format!("{key}= replaces {}=, which should come after it", plugin.param(id).id)],
             );
+        }
+    }
+
+    fn note_missing_inputs(&self) {
+        let plugin = self.patch.descriptor();
+        let files = plugin.file_choices.iter().filter(|_| self.patch.content().is_none());
+        let keys = plugin.sidechain_choice.iter().filter(|_| self.sidechain.is_none());
+        for ([id, choice], word) in
+            files.map(|of| (of, "file")).chain(keys.map(|of| (of, "sidechain")))
+        {
+            let is_chosen = |id| plugin.param(id).parse(choice) == Ok(self.patch.values[id]);
+            if plugin.find(id).is_ok_and(is_chosen) {
+                warn(plugin.identity.id, &[format!("{id} is {choice}, but no {word}= is given")]);
+            }
         }
     }
 
