@@ -7,23 +7,25 @@ use crate::{Change, Descriptor};
 const MOST_LEAPS: usize = 8;
 /// A number leaps if it moves by more than this share of its travel.
 const LEAP: f32 = 0.02;
-/// Unless as many leapt this long ago or less: that is modulation.
-const LULL_S: f64 = 0.1;
+/// Unless as many leapt this long ago or less, or the very same numbers did last time: that is modulation.
+const LULL_S: f64 = 0.2;
 
 #[derive(Debug)]
 pub(crate) struct Changes {
     lull_frames: usize,
     /// Until many leaps count as a new sound again.
     frames_left: usize,
+    /// A hash of the last many that leapt, if all were numbers.
+    lanes: Option<u64>,
 }
 
 impl Changes {
     pub(crate) fn new(sample_rate_hz: f64) -> Self {
-        Self { lull_frames: (LULL_S * sample_rate_hz) as usize, frames_left: 0 }
+        Self { lull_frames: (LULL_S * sample_rate_hz) as usize, frames_left: 0, lanes: None }
     }
 
     pub(crate) fn reset(&mut self) {
-        self.frames_left = 0;
+        (self.frames_left, self.lanes) = (0, None);
     }
 
     pub(crate) fn advance(&mut self, frames: usize) {
@@ -51,8 +53,15 @@ impl Changes {
                 && (param.travel(now[id]) - param.travel(before[id])).abs() <= LEAP;
             !is_small && !own.contains(&Some(id))
         });
-        let is_new = leaps.count() > MOST_LEAPS
-            && std::mem::replace(&mut self.frames_left, self.lull_frames) == 0;
+        let (count, lanes) = leaps.fold((0, Some(0u64)), |(count, hash), id| {
+            let hash = hash.filter(|_| matches!(descriptor.param(id).domain, Domain::Number(_)));
+            (count + 1, hash.map(|hash| hash.wrapping_mul(1021).wrapping_add(id.0 as u64 + 1)))
+        });
+        if count <= MOST_LEAPS {
+            return Some(Change::Edit);
+        }
+        let is_new = self.frames_left == 0 && (lanes.is_none() || lanes != self.lanes);
+        (self.frames_left, self.lanes) = (self.lull_frames, lanes);
         Some(if is_new { Change::Patch } else { Change::Edit })
     }
 }

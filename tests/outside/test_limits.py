@@ -135,6 +135,8 @@ def test_an_interrupt_leaves_nothing_half_written(interrupt, folder):
     [
         ("wavetable instrument=on", "file="),
         ("wavetable osc2_table=file", "file="),
+        ("wavetable vector=on vector_table3=file", "file="),
+        ("fm panner mode=speakers layout=file", "file="),
         ("waveguide exciter=file", "file="),
         ("waveguide exciter=sidechain", "sidechain="),
         ("fm vocoder carrier=sidechain", "sidechain="),

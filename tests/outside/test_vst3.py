@@ -86,6 +86,14 @@ def test_an_expression_finds_a_note_whose_id_has_been_used_before():
     assert abs(cents_off(plugin.hold(40)[0, -10_000:], 880)) < 1
 
 
+def test_a_pedal_that_rises_in_a_call_with_no_frames_lets_go():
+    plugin = Plugin("FM")
+    plugin.play({controller(64): [(0, 1)]}, [note_on(69, 7), note_off(69, 7)])
+    assert rms_db(plugin.hold(50)[0, -BLOCK:]) > -40
+    plugin.play({controller(64): [(0, 0)]}, frames=0)
+    assert rms_db(plugin.hold(200)[0, -BLOCK:]) < -100
+
+
 def test_the_tail_is_known_before_the_first_block_and_after_the_last():
     plugin = Plugin("Reverb")
     before = plugin.tail_frames()

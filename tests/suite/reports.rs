@@ -136,11 +136,13 @@ fn many_lanes_of_automation_leave_no_holes() {
         (1..=12).map(|number| subject.descriptor.find(&format!("harmonic{number}")).unwrap());
     let still = subject.render(&init, &held);
     // The first of many leaps cannot be told from a preset.
-    for (reach, from_s) in [(1.0, 0.1), (30.0, 0.13)] {
+    for (reach, every, from_s) in [(1.0, 240, 0.1), (30.0, 240, 0.13), (30.0, 12_000, 0.13)] {
         let mut take = held.clone();
-        for (step, id) in (20..120).flat_map(|step| unheard.clone().map(move |id| (step, id))) {
-            let value = (init.values[id] - reach * (step % 2) as f32).abs();
-            take = take.cue_at_frame(240 * step, Cue::Value(id, value));
+        for (step, id) in
+            (0..24_000 / every).flat_map(|step| unheard.clone().map(move |id| (step, id)))
+        {
+            let value = (init.values[id] - reach * (1 - step % 2) as f32).abs();
+            take = take.cue_at_frame(4800 + every * step, Cue::Value(id, value));
         }
         let moving = subject.render(&init, &take);
         let [still, moving] =

@@ -24,6 +24,7 @@ static PLUGIN: LazyLock<(Descriptor, Ids)> = LazyLock::new(|| {
     let mut descriptor = Descriptor::new(Panner::IDENTITY, list, engine::build);
     descriptor.factory_presets = PRESETS.files().map(|file| file.contents()).collect();
     descriptor.main_file = Some(file::KIND);
+    descriptor.file_choices = &[["layout", "File"]];
     (descriptor, ids)
 });
 

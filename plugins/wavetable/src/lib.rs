@@ -30,6 +30,12 @@ static PLUGIN: LazyLock<(Descriptor, Ids)> = LazyLock::new(|| {
         ["osc1_table", "Instrument"],
         ["osc2_table", "File"],
         ["osc2_table", "Instrument"],
+        ["vector_table2", "File"],
+        ["vector_table2", "Instrument"],
+        ["vector_table3", "File"],
+        ["vector_table3", "Instrument"],
+        ["vector_table4", "File"],
+        ["vector_table4", "Instrument"],
     ];
     descriptor.actions = vec![file::INSTRUMENT];
     descriptor.export = Some(file::export);

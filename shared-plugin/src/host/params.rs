@@ -1,4 +1,4 @@
-//! Our parameters as nice-plug's. All the `unsafe` of the adapter is here.
+//! Our parameters as nice-plug's.
 //!
 //! A quantity is a float from 0 to 1 to the framework, because its own curves do not read back.
 

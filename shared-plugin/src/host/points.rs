@@ -12,6 +12,8 @@ const BEND: u8 = 129;
 const CAPACITY: usize = 1 << 15;
 /// What chooses a registered or other parameter, and then its data, in the order that they are sent in.
 const NUMBERED: [u8; 6] = [101, 100, 99, 98, 6, 38];
+/// The last round on a frame.
+const CLOSING: u16 = u16::MAX;
 /// So many controllers at exactly one half, which no MIDI value is, are not from a player.
 const LEAST_REPLAYED: usize = 16;
 
@@ -32,6 +34,10 @@ pub(super) struct Point {
 }
 
 impl Point {
+    pub(super) fn alone(target: Target, value: f32) -> Self {
+        Self { target, frame: 0, value, rank: [0; 3] }
+    }
+
     /// None for a parameter.
     pub(super) fn event(&self) -> Option<NoteEvent<SysEx>> {
         let (Target::Controller { channel, number }, timing, value) = (self.target, 0, self.value)
@@ -45,7 +51,7 @@ impl Point {
         })
     }
 
-    fn is_half(&self) -> bool {
+    pub(super) fn is_half(&self) -> bool {
         self.frame == 0
             && self.value == 0.5
             && matches!(self.target, Target::Controller { number, .. } if number != BEND)
@@ -79,8 +85,11 @@ impl Points {
                 match NUMBERED.iter().position(|&listed| listed == number) {
                     None => [1, 0],
                     // The number that closes an entry would otherwise come before its data.
-                    Some(..2) if value > 0.999 => [u16::MAX, 0],
+                    Some(..4) if value > 0.999 => [CLOSING, 0],
                     Some(place) => {
+                        self.list.pop_if(|last| {
+                            (last.target, last.frame, last.rank[0]) == (target, frame, CLOSING)
+                        });
                         self.round += 1;
                         [self.round, 8 * u16::from(channel) + place as u16]
                     }
@@ -135,10 +144,18 @@ mod tests {
 
     #[test]
     fn two_registered_parameters_on_one_frame_each_get_their_data() {
-        let queues =
-            [(6, 0.3), (6, 0.4), (100, 0.1), (100, 1.0), (100, 0.2), (101, 0.0), (101, 0.0)];
+        let queues = [
+            (6, 0.3),
+            (6, 0.4),
+            (99, 1.0),
+            (100, 0.1),
+            (100, 1.0),
+            (100, 0.2),
+            (101, 0.0),
+            (101, 0.0),
+        ];
         let entries =
-            [(101, 0.0), (100, 0.1), (6, 0.3), (101, 0.0), (100, 0.2), (6, 0.4), (100, 1.0)];
+            [(101, 0.0), (100, 0.1), (6, 0.3), (101, 0.0), (100, 0.2), (6, 0.4), (99, 1.0)];
         assert_eq!(played(queues), entries);
     }
 }

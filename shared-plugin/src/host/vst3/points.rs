@@ -9,9 +9,11 @@ use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 use nice_plug::wrapper::vst3::vst3::ComRef;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::kResultOk;
+use shared_dsp::voice::Event;
 
 use crate::host::Instance;
-use crate::host::points::{CONTROLLERS, Points, Target};
+use crate::host::events::translate;
+use crate::host::points::{CONTROLLERS, Point, Points, Target};
 use crate::param::ParamId;
 
 /// The framework's stand-in parameters for the controllers of 16 channels end here.
@@ -40,7 +42,8 @@ impl Queues {
         Self { ids, lent: AtomicPtr::default() }
     }
 
-    /// Lets `process` [`take`](Self::take) them. If it plays nothing, each parameter gets its last value.
+    /// Lets `process` [`take`](Self::take) them. If it plays nothing, each parameter gets its last value,
+    /// and each controller its last in the next block.
     ///
     /// # Safety
     /// `changes` is null or valid until this returns.
@@ -58,6 +61,12 @@ impl Queues {
                 if let Target::Param(id) = target {
                     instance.params.set_travel(id, value);
                     instance.monitor().wake();
+                } else if let Some(event) = Some(Point::alone(target, value))
+                    .filter(|point| !point.is_half())
+                    .and_then(|point| point.event())
+                    && let Some(Event::Midi(message)) = translate(&event, true)
+                {
+                    instance.play(message);
                 }
             },
         );
