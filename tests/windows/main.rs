@@ -191,3 +191,17 @@ fn an_editor_that_is_shown_late_is_drawn() {
         );
     }
 }
+
+#[test]
+fn opengl_stays_loaded_for_the_thread_of_a_window_that_has_closed() {
+    let (_pointer, (display, _)) = (POINTER.lock(), x11rb::connect(None).unwrap());
+    let loaded = || {
+        let maps = std::fs::read_to_string("/proc/self/maps").unwrap();
+        ["libEGL.so", "libGL.so", "libGLdispatch.so"].map(|name| maps.contains(name))
+    };
+    let mut host = Host::new(&Subject::all()[0]);
+    let frame = Frame::open(&display, &mut host, 0);
+    let while_open = loaded();
+    drop(frame);
+    assert!(while_open.contains(&true) && loaded() == while_open);
+}

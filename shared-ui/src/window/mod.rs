@@ -1,5 +1,7 @@
 //! An editor in a host's window, through nice-plug.
 
+#[cfg(target_os = "linux")]
+mod graphics;
 mod handle;
 #[cfg(target_os = "linux")]
 mod x11;
@@ -154,6 +156,8 @@ impl NiceEguiApp for App {
         host: GuiContext,
         #[allow(unused_variables, reason = "only X11 needs it")] frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        #[cfg(target_os = "linux")]
+        graphics::pin_libraries();
         #[cfg(target_os = "linux")]
         if let Some(relay) = x11::Relay::new(frame.baseview_window()) {
             _ = self.relay.set(relay);
