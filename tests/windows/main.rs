@@ -35,10 +35,13 @@ impl Audio {
     fn run(&self, mut player: Player) -> Player {
         let (first, held) =
             (Take::new(0.1).phrase(1.0), Take::new(0.01).tone(0.0, 0.01, 400.0, 0.2));
-        let mut output = first.input.clone();
+        // A string dies away, and a slow machine plays on for longer.
+        let (mut output, struck) = (first.input.clone(), held.clone().press(0.0, 60));
         player.play(&first, &mut output, &mut |process| process());
         while !self.is_over.load(Relaxed) {
-            player.play(&held, &mut output, &mut |process| process());
+            let is_due = self.blocks.load(Relaxed) % 50 == 49;
+            player
+                .play(if is_due { &struck } else { &held }, &mut output, &mut |process| process());
             assert!((1e-4..8.0).contains(&peak(&output[0][..held.frames])), "the sound broke off");
             *self.gestures.lock().unwrap() += &player.take_gestures();
             self.blocks.fetch_add(1, Relaxed);

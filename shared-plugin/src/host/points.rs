@@ -52,9 +52,7 @@ impl Point {
     }
 
     pub(super) fn is_half(&self) -> bool {
-        self.frame == 0
-            && self.value == 0.5
-            && matches!(self.target, Target::Controller { number, .. } if number != BEND)
+        self.frame == 0 && self.value == 0.5 && matches!(self.target, Target::Controller { .. })
     }
 }
 
@@ -110,7 +108,11 @@ impl Points {
     pub(super) fn drain(&mut self) -> impl Iterator<Item = Point> {
         // The framework says that each controller is at one half. Ardour saves that, and sends it all
         // back when a session opens, which would turn the volume down by 8 dB.
-        if self.list.iter().filter(|point| point.is_half()).count() >= LEAST_REPLAYED {
+        let is_bend =
+            |point: &Point| matches!(point.target, Target::Controller { number: BEND, .. });
+        if self.list.iter().filter(|point| point.is_half() && !is_bend(point)).count()
+            >= LEAST_REPLAYED
+        {
             self.list.retain(|point| !point.is_half());
         }
         self.list.sort_unstable_by_key(|point| (point.frame, point.rank));
@@ -136,8 +138,9 @@ mod tests {
 
     #[test]
     fn only_many_halves_are_dropped() {
-        let halves = |count| (8..).take(count).map(|number| (number, 0.5)).chain([(7, 1.0)]);
-        for (count, kept) in [(0, 0), (3, 3), (100, 0)] {
+        let halves =
+            |count| (0..=BEND).rev().take(count).map(|number| (number, 0.5)).chain([(7, 1.0)]);
+        for (count, kept) in [(0, 0), (3, 3), (130, 0)] {
             assert_eq!(played(halves(count)), Vec::from_iter(halves(kept)));
         }
     }
