@@ -157,7 +157,7 @@ def test_an_edit_in_the_window_reaches_a_vst3_host():
     try:
         window = xdotool("search --sync --onlyvisible --name DawDreamer").split()[0]
         # 21 notches of the wheel on Brightness. Keys would depend on who has won the focus.
-        xdotool(f"sleep 5 mousemove --window {window} 84 308 sleep 1 mousemove_relative 2 2")
+        xdotool(f"sleep 12 mousemove --window {window} 84 308 sleep 1 mousemove_relative 2 2")
         xdotool("sleep 1 click --repeat 21 --delay 100 4 sleep 2")
         # The window manager closes what has the focus, which a busy one may not have settled yet.
         for _ in range(20):

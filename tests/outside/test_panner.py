@@ -121,7 +121,7 @@ def test_unshuffled_chunks_are_read_right_or_refused(tmp_path):
     places = [[2, 0, 0], [0, 2, 0], [-2, 0, 0], [0, -2, 0]]
     storage = {"zlib": True, "shuffle": False, "chunksizes": (1, 2, 32)}
     plain = write_sofa(tmp_path / "plain", impulses, places, 0)
-    chunked = write_sofa(tmp_path / "chunked", impulses, places, 0, **storage)
+    chunked = write_sofa(tmp_path / "chunked.sofa", impulses, places, 0, **storage)
     run = subprocess.run([COMMAND, "inspect", chunked], capture_output=True, text=True)
     if run.returncode == 0:
         ours, known = (responses(tmp_path, [[90, 0]], RATE, f"file={p}") for p in (chunked, plain))
